@@ -1,0 +1,111 @@
+//! What a run asks of the checker.
+
+use fpp_units_parser::Name;
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub purpose: Purpose,
+    pub extended: bool,
+    pub implicit_units: bool,
+    pub infer: bool,
+    pub lives: bool,
+    /// `None` is `Assign`, or `Mixed` under inference.
+    pub literals: Option<Literals>,
+    pub io_names: IoNames,
+    pub dialect: Option<Dialect>,
+    /// Modules that need no summary and no compiled file.
+    pub external_modules: Vec<Name>,
+    pub kinds: Kinds,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Purpose {
+    /// Diagnostics alone. A module that cannot be found is only noted.
+    #[default]
+    Check,
+    /// Also the summaries.
+    Lower,
+    /// Also the report of every unit and entity.
+    Report,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Literals {
+    Unitless,
+    Assign,
+    Mixed,
+    Polymorphic,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum IoNames {
+    #[default]
+    Required,
+    Optional,
+    Off,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Ts,
+    N1969,
+}
+
+/// The compiler's kinds. The default is gfortran's on x86-64.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Kinds {
+    pub default_integer: u32,
+    pub default_real: u32,
+    pub double_precision: u32,
+    /// By rising precision.
+    pub reals: Vec<RealKind>,
+}
+
+/// A real kind, in the terms of Fortran's DIGITS, MINEXPONENT and MAXEXPONENT.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RealKind {
+    pub number: u32,
+    pub digits: u32,
+    pub min_exponent: i32,
+    pub max_exponent: i32,
+}
+
+impl Default for Kinds {
+    fn default() -> Self {
+        let real = |number, digits, max_exponent: i32| RealKind {
+            number,
+            digits,
+            min_exponent: 3 - max_exponent,
+            max_exponent,
+        };
+        let reals =
+            vec![real(4, 24, 128), real(8, 53, 1024), real(10, 64, 16384), real(16, 113, 16384)];
+        Kinds { default_integer: 4, default_real: 4, double_precision: 8, reals }
+    }
+}
+
+impl Kinds {
+    pub fn real(&self, kind: crate::facts::Kind) -> Option<RealKind> {
+        use crate::facts::Kind;
+        let number = match kind {
+            Kind::Default => self.default_real,
+            Kind::Double => self.double_precision,
+            Kind::Number(number) => number,
+            Kind::Unknown => return None,
+        };
+        self.reals.iter().copied().find(|real| real.number == number)
+    }
+}
+
+impl RealKind {
+    /// Fortran's PRECISION.
+    pub fn precision(self) -> i32 {
+        (f64::from(self.digits.saturating_sub(1)) * std::f64::consts::LOG10_2) as i32
+    }
+
+    /// Fortran's RANGE.
+    pub fn range(self) -> i32 {
+        (f64::from(self.max_exponent.min(1 - self.min_exponent)) * std::f64::consts::LOG10_2) as i32
+    }
+}
