@@ -1,0 +1,90 @@
+//! Diagnostics as text, for people and for programs.
+
+mod excerpt;
+mod human;
+mod json;
+mod lines;
+mod sarif;
+
+use crate::{Diagnostic, Sources};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// With the source lines and their labels.
+    Human { colour: bool },
+    /// `FILE:LINE:COL: error: TEXT [CODE]`
+    Short,
+    /// One JSON object a line.
+    Json,
+    /// One SARIF 2.1.0 log, even when there is nothing to report.
+    Sarif,
+    /// Workflow commands of GitHub Actions.
+    Github,
+}
+
+/// Renders diagnostics in the order given.
+pub fn render(diagnostics: &[Diagnostic], sources: &Sources, format: Format) -> String {
+    let each = |line: &dyn Fn(&Diagnostic) -> String| -> String {
+        diagnostics.iter().map(|diagnostic| line(diagnostic) + "\n").collect()
+    };
+    match format {
+        Format::Human { colour } => each(&|diagnostic| human::report(diagnostic, sources, colour)),
+        Format::Short => each(&|diagnostic| lines::short(diagnostic, sources)),
+        Format::Json => each(&|diagnostic| json::object(diagnostic, sources).to_string()),
+        Format::Sarif => format!("{:#}\n", sarif::log(diagnostics, sources)),
+        Format::Github => each(&|diagnostic| lines::github(diagnostic, sources)),
+    }
+}
+
+/// Keeps users' text from ending a line or steering a terminal.
+fn printable(text: &str) -> String {
+    text.chars().map(printable_char).collect()
+}
+
+fn printable_char(character: char) -> char {
+    match character {
+        '\t' => '\t',
+        '\n' | '\r' | '\x0B' | '\x0C' | '\u{85}' | '\u{2028}' | '\u{2029}' => ' ',
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    }
+}
+
+/// A span as a file name and two positions. The end is the column after the last character.
+struct Region {
+    path: std::path::PathBuf,
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+}
+
+impl Region {
+    fn of(span: crate::Span, sources: &Sources) -> Region {
+        let file = sources.get(span.file);
+        let (start, end) = (file.position(span.start), file.position(span.end));
+        // A line marker within the span may send its end anywhere.
+        let end = if end.path == start.path { end.max(start) } else { start };
+        Region {
+            path: start.path.to_owned(),
+            line: start.line,
+            column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+        }
+    }
+}
+
+impl std::fmt::Display for Region {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", printable(&self.path.to_string_lossy()), self.line, self.column)
+    }
+}
+
+/// The message, then its notes and help on lines of their own.
+fn full_message(diagnostic: &Diagnostic) -> String {
+    let notes = diagnostic.notes.iter().map(|note| format!("\nnote: {note}"));
+    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}"));
+    std::iter::once(diagnostic.message.clone()).chain(notes).chain(help).collect()
+}
