@@ -1,0 +1,99 @@
+//! Telling a command, a source and a compiler apart.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::{env, fs, iter};
+
+use clap::{CommandFactory, Parser, Subcommand};
+use fpp_units_diagnostics::nearest_name;
+
+use super::{Cli, Command, Flags, spellings};
+use crate::compiler::is_compiler_name;
+use crate::project::Language;
+use crate::{Error, Result};
+
+pub(crate) enum Invocation {
+    Command(Command),
+    /// `words` is a compiler's whole command line, with any launcher before it.
+    Wrapper {
+        flags: Flags,
+        words: Vec<OsString>,
+    },
+}
+
+/// The COMPILER of a program that is called `fpp-units-COMPILER`.
+pub(crate) fn linked_compiler(program: &Path) -> Option<OsString> {
+    let compiler = program.file_name()?.to_str()?.strip_prefix("fpp-units-")?;
+    // A renamed download such as `fpp-units-0.1.0` is not a link.
+    let is_version = compiler.trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit());
+    (!is_version).then(|| compiler.into())
+}
+
+impl Invocation {
+    pub(crate) fn parse(linked: Option<OsString>, mut words: Vec<OsString>) -> Result<Invocation> {
+        if let Some(compiler) = linked {
+            words.insert(0, compiler);
+            return Ok(Invocation::Wrapper { flags: Flags::default(), words });
+        }
+        match first_operand(&words) {
+            Some((at, _)) if is_command(&words[at]) => words[..=at].rotate_right(1),
+            Some((at, flags)) if is_compiler(&words[at], &words) => {
+                return Ok(Invocation::Wrapper { flags, words: words.split_off(at) });
+            }
+            Some((at, _)) => refuse_unknown(&words[at])?,
+            None => {}
+        }
+        let words = iter::once("fpp-units".into()).chain(spellings::normalise(words));
+        let Cli { command, preprocess } = Cli::try_parse_from(words)?;
+        Ok(Invocation::Command(command.unwrap_or(Command::Preprocess(preprocess))))
+    }
+}
+
+/// The first word that is no option, with the options before it, unless it is plainly a source.
+fn first_operand(words: &[OsString]) -> Option<(usize, Flags)> {
+    let words = words.iter().enumerate();
+    let all = words.clone().map(|(_, word)| word.clone());
+    words
+        .take_while(|(_, word)| *word != "--" && Language::of(Path::new(word)).is_none())
+        .filter(|(_, word)| !word.as_encoded_bytes().starts_with(b"-"))
+        .find_map(|(at, _)| match at {
+            0 => Some((0, Flags::default())),
+            _ => {
+                Some((at, Flags::parse(spellings::normalise(all.clone().take(at).collect())).ok()?))
+            }
+        })
+}
+
+fn is_command(word: &OsStr) -> bool {
+    word.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word))
+}
+
+fn is_compiler(word: &OsStr, words: &[OsString]) -> bool {
+    let path = Path::new(word);
+    if words.iter().any(|word| word.as_encoded_bytes().starts_with(b"--out-dir")) {
+        return false;
+    }
+    if word.as_encoded_bytes().contains(&b'/') {
+        return is_executable(path) || (is_compiler_name(word) && !path.exists());
+    }
+    let search = env::var_os("PATH").unwrap_or_default();
+    let on_path = || env::split_paths(&search).any(|folder| is_executable(&folder.join(path)));
+    is_compiler_name(word) || (!path.exists() && on_path())
+}
+
+fn is_executable(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}
+
+/// A bare word that names nothing is more likely a misspelt command than a lost file.
+fn refuse_unknown(word: &OsStr) -> Result<()> {
+    let bare = word.to_str().filter(|word| !word.contains(['/', '.']) && !Path::new(word).exists());
+    let Some(word) = bare else { return Ok(()) };
+    let cli = Cli::command();
+    let hint = match nearest_name(word, cli.get_subcommands().map(clap::Command::get_name)) {
+        Some(command) => format!("did you mean `{command}`?"),
+        None => "see `fpp-units --help`".to_owned(),
+    };
+    Err(Error::Usage(format!("`{word}` is not a command, a file or a compiler on PATH; {hint}")))
+}

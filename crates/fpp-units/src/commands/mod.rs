@@ -1,0 +1,21 @@
+//! One file for each command.
+
+mod check;
+mod deps;
+mod documents;
+mod preprocess;
+mod run;
+
+use crate::cli::Command;
+use crate::{Exit, Result};
+
+pub(crate) fn run(command: Command) -> Result<Exit> {
+    match command {
+        Command::Preprocess(arguments) => preprocess::run(arguments),
+        Command::Check(inputs) => check::run(inputs),
+        Command::Run(arguments) => run::run(arguments),
+        Command::Deps(arguments) => deps::run(arguments),
+        Command::Completions { shell } => documents::completions(shell),
+        Command::Man => documents::manual_page(),
+    }
+}

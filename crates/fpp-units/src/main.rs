@@ -1,0 +1,5 @@
+//! The `fpp-units` program.
+
+fn main() {
+    fpp_units::main();
+}

@@ -1,0 +1,247 @@
+//! The steps that every command shares: load, check, report and lower.
+//!
+//! A command calls [`Project::load`], then [`Project::check`], and prints a [`Report`].
+
+mod allowances;
+mod includes;
+mod inputs;
+mod language;
+mod library;
+mod module_file;
+mod order;
+mod progress;
+mod report;
+
+use std::collections::{HashMap, HashSet};
+use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::thread;
+
+use fpp_units_checker::{Checked, CheckedFile, Purpose, STACK_SIZE};
+use fpp_units_diagnostics::{Diagnostic, Sources};
+use fpp_units_emitter::Emitted;
+use fpp_units_parser::Parsed;
+use rayon::prelude::*;
+
+use crate::cli::Inputs;
+use crate::settings::Settings;
+use crate::system::files::Identity;
+use crate::{Error, Result, compiler};
+use includes::IncludeSearch;
+pub(crate) use inputs::{Input, Origin};
+pub(crate) use language::Language;
+pub(crate) use library::Library;
+pub(crate) use order::Graph;
+use progress::Progress;
+pub(crate) use report::Report;
+
+/// Parsed sources, with all that is needed to check them.
+pub(crate) struct Project {
+    pub(crate) settings: Settings,
+    pub(crate) sources: Sources,
+    pub(crate) inputs: Vec<Input>,
+    /// One for each input. Never freed, since the process is about to end when they would be.
+    pub(crate) files: ManuallyDrop<Vec<Parsed>>,
+    /// Files that were found in a folder, and that only serve to be included by others.
+    pub(crate) fragments: Vec<Input>,
+    pub(crate) library: Library,
+    /// Every file that was read as an input or included.
+    read: HashSet<Identity>,
+    progress: Progress,
+}
+
+impl Project {
+    /// Finds, reads and parses sources. The search of folders leaves out `out_dir`.
+    pub(crate) fn load(
+        inputs: Inputs,
+        purpose: Purpose,
+        out_dir: Option<&Path>,
+    ) -> Result<Project> {
+        let mut settings = Settings::resolve(inputs.flags, inputs.paths.first(), purpose)?;
+        compiler::consult_named(&mut settings)?;
+        Project::load_with(&inputs.paths, settings, out_dir)
+    }
+
+    /// As [`Project::load`], for a command that has adjusted the settings.
+    pub(crate) fn load_with(
+        paths: &[PathBuf],
+        settings: Settings,
+        out_dir: Option<&Path>,
+    ) -> Result<Project> {
+        let found = inputs::find(paths, out_dir)?;
+        start_threads(&settings, found.sources.len())?;
+        let sources = Sources::default();
+        let inputs = inputs::read(found.sources, &sources)?;
+        let library = Library::for_preprocessor(&settings.reading);
+        // Guesses must never shape an output, which a compiler would read by its own rules.
+        let nearby = (settings.checker.purpose != Purpose::Lower).then_some(found.all_files);
+        Ok(Project::parse(settings, sources, inputs, library, nearby))
+    }
+
+    /// Parses the sources of a compiler's command line, which have been read.
+    pub(crate) fn for_compiler(
+        settings: Settings,
+        sources: Sources,
+        inputs: Vec<Input>,
+        library: Library,
+    ) -> Result<Project> {
+        start_threads(&settings, inputs.len())?;
+        Ok(Project::parse(settings, sources, inputs, library, None))
+    }
+
+    /// Parses again, after the macros in the settings have changed.
+    pub(crate) fn reparse(self) -> Project {
+        let Project { settings, sources, inputs, library, fragments, .. } = self;
+        let mut project = Project::parse(settings, sources, inputs, library, None);
+        project.fragments.extend(fragments);
+        project
+    }
+
+    /// With `nearby`, the files of the folders that were searched, it may guess at what no option
+    /// says: form, cpp and where an included file lies.
+    fn parse(
+        settings: Settings,
+        sources: Sources,
+        inputs: Vec<Input>,
+        library: Library,
+        nearby: Option<Vec<PathBuf>>,
+    ) -> Project {
+        let progress = Progress::start(inputs.len());
+        let guess = nearby.is_some();
+        let search = IncludeSearch::new(&sources, &settings.reading, nearby.unwrap_or_default());
+        let parse = |input: &Input| {
+            let language = match input.origin {
+                Origin::Folder if guess => input.language.judged_by(input.source.bytes()),
+                _ => input.language,
+            };
+            let options = settings.reading.parser_options(language);
+            let parsed = fpp_units_parser::parse(
+                input.source.clone(),
+                &options,
+                &search.for_file(&input.source),
+            );
+            progress.advance();
+            parsed
+        };
+        let parsed: Vec<Parsed> = inputs.par_iter().with_max_len(1).map(parse).collect();
+
+        let mut read = search.into_included();
+        let is_fragment = |(input, parsed): &(Input, Parsed)| {
+            let includes_itself = || {
+                let included = parsed.expansion.included_files().iter();
+                included.map(|file| Identity::at(file.path())).any(|file| file == input.identity)
+            };
+            input.origin == Origin::Folder
+                && input.identity.is_some_and(|file| read.contains(&file))
+                && !includes_itself()
+        };
+        let (fragments, whole): (Vec<_>, Vec<_>) =
+            inputs.into_iter().zip(parsed).partition(is_fragment);
+        let (inputs, files): (Vec<Input>, Vec<Parsed>) = whole.into_iter().unzip();
+        let fragments = fragments.into_iter().map(|(input, _)| input).collect();
+        read.extend(inputs.iter().filter_map(|input| input.identity));
+        let files = ManuallyDrop::new(files);
+        Project { settings, sources, inputs, files, fragments, library, read, progress }
+    }
+
+    pub(crate) fn check(&self) -> ManuallyDrop<Checked> {
+        self.progress.begin_checking();
+        ManuallyDrop::new(fpp_units_checker::check(
+            &self.files,
+            &self.library,
+            &self.settings.checker,
+        ))
+    }
+
+    /// Plain Fortran for each input, or `None` after errors. Either way the report is printed.
+    pub(crate) fn lower(&self, checked: &Checked, lowering: Lowering) -> Option<Vec<Emitted>> {
+        let mut report = Report::of(self, checked);
+        let mut emitted = Vec::new();
+        if !report.has_errors() {
+            for (index, result) in self.emit(checked, lowering).into_iter().enumerate() {
+                match result {
+                    Ok(file) => emitted.push(file),
+                    Err(diagnostics) => report.add(index, diagnostics),
+                }
+            }
+        }
+        report.print();
+        (!report.has_errors()).then_some(emitted)
+    }
+
+    fn emit(
+        &self,
+        checked: &Checked,
+        lowering: Lowering,
+    ) -> Vec<std::result::Result<Emitted, Vec<Diagnostic>>> {
+        let settings = &self.settings;
+        let mut options = fpp_units_emitter::Options::default();
+        options.unit_functions = settings.unit_functions;
+        options.line_markers = settings.line_markers.unwrap_or(lowering.line_markers);
+        options.mark_inferred_modules = lowering.mark_inferred_modules;
+        options.free_line_length = settings.reading.free_line_length();
+        options.kinds = settings.checker.kinds.clone();
+        let emit = |(file, checked): (&Parsed, &CheckedFile)| match fpp_units_emitter::emit(
+            file,
+            &checked.lowering,
+            &options,
+        )? {
+            Emitted::Changed(_) if !file.unsettled_macros.is_empty() => {
+                Err(file.unsettled_macros.clone())
+            }
+            emitted => Ok(emitted),
+        };
+        self.files.par_iter().zip(&checked.files).map(emit).collect()
+    }
+
+    /// Where each input, and then each fragment, goes in an output folder.
+    pub(crate) fn outputs_in(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let mut owners = HashMap::new();
+        let output_of = |input: &'_ Input| {
+            let output = folder.join(&input.relative);
+            match owners.insert(output.clone(), input.source.clone()) {
+                None => Ok(output),
+                Some(other) => Err(Error::Usage(format!(
+                    "{} and {} would both be written to {}; name a folder that holds both",
+                    other.path().display(),
+                    input.source.path().display(),
+                    output.display()
+                ))),
+            }
+        };
+        self.inputs.iter().chain(&self.fragments).map(output_of).collect()
+    }
+
+    /// Refuses an output that is an input or an included file, under any name.
+    pub(crate) fn refuse_to_overwrite(&self, output: &Path) -> Result<()> {
+        match Identity::at(output) {
+            Some(file) if self.read.contains(&file) => Err(Error::Usage(format!(
+                "{} is an input, so it cannot also be an output",
+                output.display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes any progress bar away, before something else is printed.
+    pub(crate) fn end_progress(&self) {
+        self.progress.finish();
+    }
+}
+
+/// What a command asks of the emitter where the settings are silent.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Lowering {
+    pub(crate) line_markers: bool,
+    pub(crate) mark_inferred_modules: bool,
+}
+
+/// Makes this thread the first of rayon's pool, so that one file starts no other.
+fn start_threads(settings: &Settings, files: usize) -> Result<()> {
+    let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let threads = if files > 1 { settings.jobs.map_or_else(cores, NonZeroUsize::get) } else { 1 };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(files.max(1)));
+    let started = pool.stack_size(STACK_SIZE).use_current_thread().build_global();
+    started.map_err(|cause| Error::Threads(cause.to_string()))
+}

@@ -1,0 +1,85 @@
+//! A compiler's module file, of which only our fingerprint is understood.
+
+use std::cell::OnceCell;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use flate2::bufread::GzDecoder;
+use fpp_units_checker::facts::Fingerprint;
+use fpp_units_parser::Name;
+use memchr::memmem;
+
+use crate::system::files;
+
+const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
+const FLANG_MAGIC: &[u8] = b"\xEF\xBB\xBF!mod$";
+const GFORTRAN_MAGIC: &[u8] = b"GFORTRAN module";
+
+pub(super) struct ModuleFile {
+    pub(super) path: PathBuf,
+    pub(super) modified: Option<SystemTime>,
+    module: Name,
+    mark: OnceCell<Mark>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Mark {
+    /// The name of the fingerprint constant.
+    Present(String),
+    Absent,
+    /// None was seen, but this kind of file might not show it.
+    Unknown,
+}
+
+impl ModuleFile {
+    pub(super) fn find(folder: &Path, module: Name) -> Option<ModuleFile> {
+        let names = match module.as_str().split_once('@') {
+            None => vec![format!("{module}.mod")],
+            Some((ancestor, submodule)) => {
+                vec![format!("{module}.smod"), format!("{ancestor}-{submodule}.mod")]
+            }
+        };
+        names.into_iter().find_map(|name| {
+            let path = folder.join(name);
+            let modified = fs::metadata(&path).ok().filter(fs::Metadata::is_file)?.modified().ok();
+            Some(ModuleFile { path, modified, module, mark: OnceCell::new() })
+        })
+    }
+
+    pub(super) fn mark(&self) -> &Mark {
+        self.mark.get_or_init(|| self.text().map_or(Mark::Unknown, |text| self.mark_in(&text)))
+    }
+
+    fn text(&self) -> Option<Vec<u8>> {
+        let (bytes, _) = files::read(&self.path).ok()?;
+        if !bytes.starts_with(GZIP_MAGIC) {
+            return Some(bytes);
+        }
+        files::read_all(GzDecoder::new(bytes.as_slice()), 8 * bytes.len() as u64).ok()
+    }
+
+    fn mark_in(&self, text: &[u8]) -> Mark {
+        let prefix = Fingerprint::prefix_for(self.module);
+        let understood = text.starts_with(GFORTRAN_MAGIC) || text.starts_with(FLANG_MAGIC);
+        let in_upper_case = || memmem::find(text, prefix.to_ascii_uppercase().as_bytes());
+        let start =
+            memmem::find(text, prefix.as_bytes()).or_else(|| (!understood).then(in_upper_case)?);
+        match start {
+            Some(start) => {
+                let name =
+                    text[start..].iter().take_while(|&&b| b.is_ascii_alphanumeric() || b == b'_');
+                Mark::Present(name.map(|byte| char::from(byte.to_ascii_lowercase())).collect())
+            }
+            None if understood && !self.module.as_str().contains('@') => Mark::Absent,
+            None => Mark::Unknown,
+        }
+    }
+}
+
+impl Mark {
+    pub(super) fn is(&self, fingerprint: Option<&Fingerprint>) -> bool {
+        // In a binary file the name may seem to run on into what follows it.
+        matches!((self, fingerprint), (Mark::Present(name), Some(ours)) if name.starts_with(&ours.constant))
+    }
+}
