@@ -1,0 +1,49 @@
+//! `cargo xtask`: the tasks that cargo alone cannot do.
+
+mod bench;
+mod dist;
+mod gfortran;
+mod workspace;
+
+use anyhow::Result;
+use clap::Parser;
+
+use workspace::{Profile, Run, cargo};
+
+/// Development tasks of fpp-units
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run every test, installing gfortran if it is missing
+    Test {
+        /// Arguments for `cargo test`
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Check, compile and run the example in examples/orbiter
+    Demo,
+    /// Build each form of distribution, install it outside the checkout, and try it
+    Dist,
+    /// Measure speed beside the compiler and other tools
+    Bench(bench::Options),
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Test { arguments } => {
+            gfortran::ensure()?;
+            cargo().args(["test", "--workspace", "--no-fail-fast"]).args(arguments).run()
+        }
+        Task::Demo => demo(),
+        Task::Dist => dist::run(),
+        Task::Bench(options) => bench::run(&options),
+    }
+}
+
+fn demo() -> Result<()> {
+    gfortran::ensure()?;
+    let program = workspace::build(Profile::Dev)?.join("fpp-units");
+    println!("$ cd examples/orbiter && fpp-units run .");
+    let folder = workspace::root().join("examples/orbiter");
+    std::process::Command::new(program).args(["run", "."]).current_dir(folder).run()
+}
