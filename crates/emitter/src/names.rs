@@ -1,0 +1,72 @@
+//! Names for generated code that capture none of the user's.
+
+use std::collections::{HashMap, HashSet};
+
+use fpp_units_parser::{Name, Parsed};
+
+use crate::layout::is_word_byte;
+
+/// The longest name of Fortran 95.
+pub(crate) const MAX_LENGTH: usize = 31;
+
+#[derive(Debug)]
+pub(crate) struct Names<'a> {
+    text: &'a [u8],
+    hidden_intrinsics: &'a [Name],
+    /// In lower case: the words of the file that have an underscore, and the names given out.
+    taken: Option<HashSet<Vec<u8>>>,
+    /// The last number that was put after each stem.
+    numbers: HashMap<String, u32>,
+}
+
+impl<'a> Names<'a> {
+    pub(crate) fn new(file: &'a Parsed, hidden_intrinsics: &'a [Name]) -> Names<'a> {
+        Names {
+            text: file.expansion.text(),
+            hidden_intrinsics,
+            taken: None,
+            numbers: HashMap::new(),
+        }
+    }
+
+    /// `stem`, which has an underscore, or as like it as a new name can be.
+    pub(crate) fn fresh(&mut self, stem: &str) -> String {
+        let taken = self.taken.get_or_insert_with(|| words_with_underscore(self.text));
+        let number = self.numbers.entry(stem.to_owned()).or_default();
+        loop {
+            *number += 1;
+            let is_plain = *number == 1 && shortened(stem, "").contains('_');
+            let name =
+                shortened(stem, &if is_plain { String::new() } else { format!("_{number}") });
+            if taken.insert(name.to_ascii_lowercase().into_bytes()) {
+                return name;
+            }
+        }
+    }
+
+    /// Whether the name of an intrinsic procedure means something else somewhere in the file.
+    pub(crate) fn is_hidden(&self, intrinsic: &str) -> bool {
+        self.hidden_intrinsics.iter().any(|name| name.as_str() == intrinsic)
+    }
+}
+
+fn words_with_underscore(text: &[u8]) -> HashSet<Vec<u8>> {
+    let words = text.split(|&byte| !is_word_byte(byte)).filter(|word| word.contains(&b'_'));
+    let distinct: HashSet<&[u8]> = words.collect();
+    distinct.into_iter().map(<[u8]>::to_ascii_lowercase).collect()
+}
+
+/// `stem` and `suffix`, with the stem cut so that the whole is a valid name.
+pub(crate) fn shortened(stem: &str, suffix: &str) -> String {
+    let valid =
+        stem.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' });
+    valid.take(MAX_LENGTH - suffix.len()).chain(suffix.chars()).collect()
+}
+
+/// Eight hexadecimal digits that are the same in every release and on every machine (FNV-1a).
+pub(crate) fn short_hash(parts: &[&[u8]]) -> String {
+    let bytes = parts.iter().flat_map(|part| part.iter().chain(&[0]));
+    let hash = bytes
+        .fold(0x811c_9dc5_u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    format!("{hash:08x}")
+}
