@@ -29,17 +29,10 @@ const PREFIXES: &[(&str, &str)] = &[
 ];
 
 /// The switches that have a `--no-` form.
+#[rustfmt::skip]
 const SWITCHES: &[&str] = &[
-    "cpp",
-    "openmp",
-    "d-lines-as-code",
-    "backslash",
-    "extended",
-    "implicit-units",
-    "infer",
-    "lives",
-    "line-markers",
-    "verbose",
+    "cpp", "openmp", "d-lines-as-code", "backslash", "extended", "implicit-units", "infer", "lives",
+    "line-markers", "verbose",
 ];
 
 /// Our spelling of one of gfortran's options.

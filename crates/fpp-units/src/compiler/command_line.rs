@@ -29,33 +29,12 @@ const JOINABLE: &[(&str, Option<&str>)] = &[
 ];
 
 /// Options that take the next word, which is then no source even if it looks like one.
+#[rustfmt::skip]
 const SEPARATE: &[&str] = &[
-    "-module",
-    "-mdir",
-    "-include",
-    "-imacros",
-    "-isysroot",
-    "-fintrinsic-modules-path",
-    "-dumpbase",
-    "-dumpbase-ext",
-    "-dumpdir",
-    "-aux-info",
-    "-wrapper",
-    "--param",
-    "-L",
-    "-l",
-    "-B",
-    "-Xlinker",
-    "-Xassembler",
-    "-Xpreprocessor",
-    "-Xflang",
-    "-mllvm",
-    "-mmlir",
-    "-target",
-    "-arch",
-    "-real-size",
-    "-double-size",
-    "-integer-size",
+    "-module", "-mdir", "-include", "-imacros", "-isysroot", "-fintrinsic-modules-path",
+    "-dumpbase", "-dumpbase-ext", "-dumpdir", "-aux-info", "-wrapper", "--param", "-L", "-l", "-B",
+    "-Xlinker", "-Xassembler", "-Xpreprocessor", "-Xflang", "-mllvm", "-mmlir", "-target", "-arch",
+    "-real-size", "-double-size", "-integer-size",
 ];
 
 /// The options of ifx, nvfortran and nagfor that are ours under another name.
@@ -85,47 +64,19 @@ const VENDORS: &[(&str, &str)] = &[
 ];
 
 /// How the options start that may move kinds or predefined macros.
+#[rustfmt::skip]
 const TARGET: &[&str] = &[
-    "-f",
-    "-m",
-    "-O",
-    "-q",
-    "-pthread",
-    "-undef",
-    "--target",
-    "-target",
-    "-arch",
-    "-openmp",
-    "-acc",
-    "-cuda",
-    "-r8",
-    "-r16",
-    "-i8",
-    "-Mr8",
-    "-autodouble",
-    "-double",
-    "-real-size",
-    "-integer-size",
-    "-kind=",
+    "-f", "-m", "-O", "-q", "-pthread", "-undef", "--target", "-target", "-arch", "-openmp", "-acc",
+    "-cuda", "-r8", "-r16", "-i8", "-Mr8", "-autodouble", "-double", "-real-size", "-integer-size",
+    "-kind=", "-Wp,-D", "-Wp,-U", "-Wp,-I", "-Xpreprocessor", "-imacros", "-nostdinc", "-isysroot",
+    "--sysroot=",
 ];
 
 /// Those among them that do not, and would spoil a probe.
+#[rustfmt::skip]
 const NOT_TARGET: &[&str] = &[
-    "-fpreprocessed",
-    "-fsyntax-only",
-    "-flto",
-    "-ffixed",
-    "-ffree",
-    "-fixed",
-    "-free",
-    "-fpp",
-    "-fdump",
-    "-fopt-info",
-    "-fprofile",
-    "-ftest-coverage",
-    "-fc-prototypes",
-    "-fmax-",
-    "-module",
+    "-fpreprocessed", "-fsyntax-only", "-flto", "-ffixed", "-ffree", "-fixed", "-free", "-fpp",
+    "-fdump", "-fopt-info", "-fprofile", "-ftest-coverage", "-fc-prototypes", "-fmax-", "-module",
     "-mdir",
 ];
 
@@ -200,6 +151,10 @@ impl CommandLine {
         if words.iter().any(|word| word == "-fpreprocessed") {
             ours.push("--cpp=false".into());
         }
+        // nagfor's `-E`, but the linker's framework folder on macOS.
+        if line.stage == Stage::Program && words.iter().any(|word| word == "-F") {
+            line.stage = Stage::NoCompile;
+        }
         if !ours.is_empty() {
             line.reading = Flags::parse(ours)?.reading;
         }
@@ -262,9 +217,7 @@ fn stage(option: &str) -> Stage {
         "-S" => Stage::Assembly,
         "-fsyntax-only" | "-syntax-only" => Stage::Syntax,
         "-M" | "-MM" => Stage::Rules,
-        "-E" | "-EP" | "-F" | "-###" | "--version" | "-dumpmachine" | "-dumpversion" => {
-            Stage::NoCompile
-        }
+        "-E" | "-EP" | "-###" | "--version" | "-dumpmachine" | "-dumpversion" => Stage::NoCompile,
         _ if starts_with_any(option, &["-print-", "--print-"]) => Stage::NoCompile,
         _ => Stage::Program,
     }

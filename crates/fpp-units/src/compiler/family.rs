@@ -25,6 +25,7 @@ const NAMES: &[(&str, Family)] = &[
 ];
 
 /// Programs that stand for one compiler or another.
+#[rustfmt::skip]
 const FRONTS: &[&str] = &[
     "mpif77", "mpif90", "mpifort", "mpifc", "mpiifx", "mpiifort", "h5fc", "h5pfc", "caf", "ftn",
     "f77", "f95",

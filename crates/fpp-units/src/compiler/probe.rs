@@ -1,5 +1,6 @@
 //! Asking a compiler about itself.
 
+use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
 use fpp_units_checker::{Kinds, RealKind};
@@ -24,16 +25,37 @@ pub(super) fn family(compiler: &Compiler) -> Family {
     })
 }
 
-/// `None` if the compiler has no `-dM`.
-pub(super) fn macros(compiler: &Compiler) -> Result<Option<Vec<Macro>>> {
+/// What a compiler, or an MPI wrapper around it, adds to the options that it is given.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct CppFacts {
+    /// `None` if it has not been asked, or has no `-dM`.
+    pub(crate) macros: Option<Vec<Macro>>,
+    pub(crate) search_path: Vec<PathBuf>,
+}
+
+pub(super) fn cpp(compiler: &Compiler) -> Result<CppFacts> {
     let scratch = Scratch::new()?;
     let empty = scratch.write("macros.F90", b"")?;
-    let output = output(
-        compiler.command().args(&compiler.target_options).args(["-cpp", "-E", "-dM"]).arg(empty),
-    )?;
-    let text = String::from_utf8_lossy(&output.stdout);
-    let macros: Vec<Macro> = text.lines().filter_map(definition).collect();
-    Ok((output.status.success() && !macros.is_empty()).then_some(macros))
+    let mut command = compiler.command();
+    command.args(&compiler.target_options).args(["-v", "-cpp", "-E", "-dM"]).env("LC_ALL", "C");
+    let output = output(command.arg(empty))?;
+    let macros: Vec<Macro> =
+        String::from_utf8_lossy(&output.stdout).lines().filter_map(definition).collect();
+    Ok(CppFacts {
+        macros: (output.status.success() && !macros.is_empty()).then_some(macros),
+        search_path: search_path(&String::from_utf8_lossy(&output.stderr)),
+    })
+}
+
+/// The list that GCC prints under `-v`, and gfortran's own folder, which that may leave out.
+fn search_path(log: &str) -> Vec<PathBuf> {
+    let list = log.lines().skip_while(|line| !line.starts_with("#include <...>")).skip(1);
+    let mut folders: Vec<PathBuf> =
+        list.map_while(|line| line.strip_prefix(' ')).map(Into::into).collect();
+    let own =
+        folders.iter().map(|folder| folder.with_file_name("finclude")).find(|own| own.is_dir());
+    folders.extend(own);
+    folders
 }
 
 fn definition(line: &str) -> Option<Macro> {

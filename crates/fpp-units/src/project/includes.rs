@@ -85,15 +85,10 @@ impl Includes for FromFile<'_> {
             IncludeKind::Angled => (None, None),
         };
         let named = search.reading.include().iter().map(PathBuf::as_path);
-        let fallbacks = [search.reading.named_module_folder(), last];
+        // flang also searches the working folder.
+        let fallbacks = [search.reading.named_module_folder(), last, Some(Path::new(""))];
         let mut folders = first.into_iter().chain(named).chain(fallbacks.into_iter().flatten());
         let found = folders.find_map(|folder| search.open(folder.join(name)));
-        found.or_else(|| {
-            search.open(if name.is_absolute() {
-                name.into()
-            } else {
-                search.nearest(name, from)?
-            })
-        })
+        found.or_else(|| search.open(search.nearest(name, from)?))
     }
 }

@@ -52,14 +52,19 @@ impl Library {
         folders: impl Iterator<Item = &'a Path>,
         compiler_runs_later: bool,
     ) -> Library {
-        let mut search: Vec<PathBuf> = Vec::new();
+        let home = reading.module_folder().to_owned();
+        let (search, places) = Default::default();
+        let mut library = Library { home, search, compiler_runs_later, places };
+        library.search_also(folders);
+        library
+    }
+
+    pub(super) fn search_also<'a>(&mut self, folders: impl Iterator<Item = &'a Path>) {
         for folder in folders {
-            if !search.iter().any(|known| known == folder) {
-                search.push(folder.to_owned());
+            if !self.search.iter().any(|known| known == folder) {
+                self.search.push(folder.to_owned());
             }
         }
-        let home = reading.module_folder().to_owned();
-        Library { home, search, compiler_runs_later, places: Mutex::default() }
     }
 
     fn places(&self) -> MutexGuard<'_, Places> {

@@ -90,9 +90,10 @@ impl Project {
         Ok(Project::parse(settings, sources, inputs, library, None))
     }
 
-    /// Parses again, after the macros in the settings have changed.
+    /// Parses again, after the settings have learnt from the compiler.
     pub(crate) fn reparse(self) -> Project {
-        let Project { settings, sources, inputs, library, fragments, .. } = self;
+        let Project { settings, sources, inputs, mut library, fragments, .. } = self;
+        library.search_also(settings.reading.include().iter().map(PathBuf::as_path));
         let mut project = Project::parse(settings, sources, inputs, library, None);
         project.fragments.extend(fragments);
         project

@@ -8,6 +8,7 @@ use fpp_units_parser::{Form, Macro};
 
 use super::set;
 use crate::cli::ReadingFlags;
+use crate::compiler::CppFacts;
 use crate::project::Language;
 
 /// The value that gfortran gives `_OPENMP`: the date of OpenMP 4.5.
@@ -18,7 +19,7 @@ pub(crate) struct Reading {
     /// The layers so far, merged. Only `fixed_form` tells the form.
     flags: ReadingFlags,
     /// All that the compiler predefines, once it has been asked.
-    pub(crate) predefined: Option<Vec<Macro>>,
+    predefined: Option<Vec<Macro>>,
 }
 
 impl Reading {
@@ -49,6 +50,11 @@ impl Reading {
         ] {
             *setting = given.or(*setting);
         }
+    }
+
+    pub(crate) fn learn(&mut self, facts: CppFacts) {
+        self.predefined = facts.macros;
+        self.flags.include.extend(facts.search_path);
     }
 
     /// Drops all but the search path. The wrapper must read a source just as its compiler will.

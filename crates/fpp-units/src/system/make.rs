@@ -34,11 +34,12 @@ fn name(text: &mut Vec<u8>, path: &Path, side: Side) -> Result<()> {
         return Err(Error::Usage(format!("Make has no way to name the file {path:?}")));
     }
     for &byte in bytes {
+        // Wildcards stay bare, since Make keeps their backslashes in the name of a missing file.
         match byte {
             b'$' => text.extend(b"$$"),
             // Unlike `\=`, this does not start an assignment on either side of the colon.
             b'=' => text.extend(b"$(strip =)"),
-            b' ' | b'#' | b':' | b'*' | b'?' | b'[' => text.extend([b'\\', byte]),
+            b' ' | b'#' | b':' => text.extend([b'\\', byte]),
             b'%' if side == Side::Target => text.extend(b"\\%"),
             b'|' if side == Side::Prerequisite => text.extend(b"\\|"),
             _ => text.push(byte),

@@ -49,6 +49,23 @@ fn every_way_to_name_the_compiler_works() {
 }
 
 #[test]
+fn what_an_mpi_wrapper_adds_by_itself_is_found_out() {
+    let text =
+        GOOD.replace("  print", "  include 'mpif.h'\n  include 'omp_lib.h'\n  d = SIZE\n  print");
+    let text = text.replace("  unit :: m", "  use hidden\n  unit :: m");
+    let hidden = "module hidden\nend module\n";
+    let sandbox = Sandbox::with(&[
+        ("a.F90", &text),
+        ("mpi/mpif.h", "integer rank\n"),
+        ("mpi/hidden.f90", hidden),
+    ]);
+    sandbox.run("gfortran -fsyntax-only mpi/hidden.f90 -Jmpi").exits(0);
+    sandbox.script("mpif90", r#"exec gfortran -Impi -DSIZE=4 "$@""#);
+    sandbox.run("fpp-units ./mpif90 a.F90").exits(0);
+    sandbox.run("./a.out").says("4000.0");
+}
+
+#[test]
 fn errors_remove_the_old_object() {
     let sandbox = Sandbox::with(&[("bad.f90", BAD), ("bad.o", "old"), ("named.o", "old")]);
     sandbox.run("fpp-units gfortran -c bad.f90").exits(1);
