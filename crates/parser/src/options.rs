@@ -48,3 +48,14 @@ pub enum IncludeKind {
 pub trait Includes {
     fn find(&self, name: &[u8], kind: IncludeKind, from: &SourceFile) -> Option<Arc<SourceFile>>;
 }
+
+impl Options {
+    /// Whether the compiler is known to read the lines behind `!$`.
+    pub(crate) fn has_openmp(&self) -> bool {
+        let setting = self.macros.iter().rev().find_map(|option| match option {
+            Macro::Define(text) => (text.split('=').next() == Some("_OPENMP")).then_some(true),
+            Macro::Undefine(name) => (name == "_OPENMP").then_some(false),
+        });
+        setting.unwrap_or(false)
+    }
+}

@@ -2,83 +2,12 @@
 
 use std::sync::Arc;
 
-use fpp_units_diagnostics::{Diagnostic, SourceFile, Span};
+use fpp_units_diagnostics::{Diagnostic, SourceFile};
 
-use crate::tree::{Format, FormatError, Ident, StmtId, Tree};
-use crate::{Form, Includes, Options};
-
-/// A range of the expanded text. It may run over continuation marks and comments.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct TextSpan {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl TextSpan {
-    /// From the start of `self` to the end of `last`.
-    #[must_use]
-    pub fn to(self, last: TextSpan) -> TextSpan {
-        TextSpan { start: self.start, end: last.end }
-    }
-
-    pub fn contains(self, inner: TextSpan) -> bool {
-        self.start <= inner.start && inner.end <= self.end
-    }
-
-    pub fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-/// A Fortran INCLUDE line, and the text of its file, which follows it in the expanded text.
-#[derive(Clone, Copy, Debug)]
-pub struct Inclusion {
-    /// Whole lines, with their line ends.
-    pub line: TextSpan,
-    pub body: TextSpan,
-}
-
-/// A file after cpp and with its INCLUDE files spliced in, and the way back to the files read.
-///
-/// cpp directives and inactive lines become empty lines; comments and line markers stay.
-#[derive(Debug)]
-pub struct Expansion {}
-
-impl Expansion {
-    /// The file that was parsed.
-    pub fn source(&self) -> &Arc<SourceFile> {
-        todo!()
-    }
-
-    pub fn text(&self) -> &[u8] {
-        todo!()
-    }
-
-    /// Where `span` was written. Text that a macro produced stands for the macro's use.
-    pub fn locate(&self, _span: TextSpan) -> Span {
-        todo!()
-    }
-
-    /// As [`Expansion::locate`], but only if these very bytes stand together in one file.
-    pub fn locate_exactly(&self, _span: TextSpan) -> Option<Span> {
-        todo!()
-    }
-
-    /// The file and offset that the byte at `offset` came from.
-    pub fn origin(&self, _offset: u32) -> (&SourceFile, u32) {
-        todo!()
-    }
-
-    /// In order of their lines; a nested one lies within the body of its includer.
-    pub fn inclusions(&self) -> &[Inclusion] {
-        todo!()
-    }
-
-    /// Every other file that was read, each once, in the order of first use.
-    pub fn included_files(&self) -> &[Arc<SourceFile>] {
-        todo!()
-    }
-}
+use crate::expansion::{Expanded, expand};
+use crate::scan::{Cooked, Gap};
+use crate::tree::{Ident, StmtId, Tree};
+use crate::{Expansion, Form, Includes, Options, TextSpan, grammar, reader};
 
 #[derive(Debug)]
 #[non_exhaustive]
@@ -96,32 +25,79 @@ pub struct Parsed {
     /// One error for each macro that compilers predefine, that the file tests or expands and
     /// that nothing settles. They matter only if the file has to change.
     pub unsettled_macros: Vec<Diagnostic>,
+    /// What lies between the lines of continued statements, in order.
+    gaps: Vec<Gap>,
+    backslash: bool,
+}
+
+pub fn parse(source: Arc<SourceFile>, options: &Options, includes: &dyn Includes) -> Parsed {
+    let Expanded { expansion, mut faults, unsettled_macros, is_text } =
+        expand(source, options, includes);
+    let read = if is_text { reader::read(&expansion, options) } else { reader::Read::default() };
+    faults.extend(read.faults);
+    Parsed {
+        expansion,
+        form: options.form,
+        cpp: options.cpp,
+        tree: read.tree,
+        has_unit_syntax: read.has_unit_syntax,
+        faults,
+        unsettled_macros,
+        gaps: read.gaps,
+        backslash: options.backslash,
+    }
 }
 
 impl Parsed {
     /// A name in the letter case that it was written in.
-    pub fn spelling(&self, _ident: Ident) -> String {
-        todo!()
+    pub fn spelling(&self, ident: Ident) -> String {
+        let written = self.joined(ident.span);
+        written.into_iter().filter(u8::is_ascii_graphic).map(char::from).collect()
     }
 
     /// The parts of a statement that are code, in order: without its label, sentinels,
     /// continuation marks, comments, ignored columns and line ends.
-    pub fn code_spans(&self, _statement: StmtId) -> Vec<TextSpan> {
-        todo!()
+    pub fn code_spans(&self, statement: StmtId) -> Vec<TextSpan> {
+        let pieces = self.pieces(self.tree[statement].span);
+        pieces.map(|(piece, _)| piece).filter(|piece| piece.start < piece.end).collect()
     }
 
     /// The code within `span` of a statement, joined into one line that means the same in free
     /// form.
-    pub fn code(&self, _statement: StmtId, _span: TextSpan) -> Vec<u8> {
-        todo!()
+    pub fn code(&self, statement: StmtId, span: TextSpan) -> Vec<u8> {
+        let statement = &self.tree[statement];
+        let start = span.start.clamp(statement.span.start, statement.span.end);
+        let span = TextSpan { start, end: span.end.clamp(start, statement.span.end) };
+        if self.form == Form::Free {
+            return self.joined(span);
+        }
+        // Only the grammar knows where the words of fixed form end, so parse the statement again.
+        let line = self.joined(statement.span);
+        let skipped = self.joined(TextSpan { start: statement.span.start, end: start }).len();
+        let wanted = TextSpan::new(skipped..skipped + self.joined(span).len());
+        let cooked = Cooked::of_line(&line, self.form, self.backslash);
+        let breaks = grammar::word_breaks(&cooked, &line, &statement.kind);
+        cooked.written(&line, cooked.positions(wanted), &breaks)
     }
-}
 
-pub fn parse(_source: Arc<SourceFile>, _options: &Options, _includes: &dyn Includes) -> Parsed {
-    todo!()
-}
+    fn joined(&self, span: TextSpan) -> Vec<u8> {
+        let mut code = Vec::new();
+        for (piece, blanks) in self.pieces(span) {
+            code.extend_from_slice(&self.expansion.text()[piece.range()]);
+            code.resize(code.len() + blanks as usize, b' ');
+        }
+        code
+    }
 
-/// Parses a format specification, from its opening parenthesis. Text after its end is ignored.
-pub fn parse_format(_text: &[u8]) -> Result<Format, FormatError> {
-    todo!()
+    /// The code in `span` line by line, each with the number of blanks that stand for its line end.
+    fn pieces(&self, span: TextSpan) -> impl Iterator<Item = (TextSpan, u32)> {
+        let first = self.gaps.partition_point(|gap| gap.span.end <= span.start);
+        let gaps = self.gaps[first..].iter().take_while(move |gap| gap.span.start < span.end);
+        let last = Gap { span: TextSpan { start: span.end, end: span.end }, blanks: 0 };
+        gaps.copied().chain([last]).scan(span.start, move |start, gap| {
+            let piece = TextSpan { start: *start, end: gap.span.start.max(*start) };
+            *start = gap.span.end.min(span.end);
+            Some((piece, gap.blanks))
+        })
+    }
 }
