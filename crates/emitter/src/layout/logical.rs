@@ -266,7 +266,7 @@ fn surroundings(file: &Parsed, statement: StmtId) -> (Range<usize>, Vec<TextSpan
         .map_or(text.len(), |next| line_start(text, next.span.start as usize));
     let mut code = file.code_spans(StmtId(first as u32));
     for index in first + 1..=last {
-        // The span of a one-line IF may hold that of its action.
+        // The span of a one-line IF holds that of its action.
         let done = code.last().map_or(0, |span| span.end);
         code.extend(
             file.code_spans(StmtId(index as u32)).into_iter().filter(|span| span.start >= done),

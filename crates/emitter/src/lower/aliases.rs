@@ -4,23 +4,16 @@ use std::collections::HashSet;
 
 use fpp_units_checker::facts::{AliasHome, GenericReference};
 use fpp_units_parser::TextSpan;
-use fpp_units_parser::tree::{Ended, ExprId, ExprKind, Import, StatementKind, StmtId, Tree};
+use fpp_units_parser::tree::{Ended, ExprId, ExprKind, StatementKind, StmtId, Tree};
 
 use super::expressions::{Expressions, parentheses};
 use super::generics::{alias_name, alias_operator};
-use super::scopes::statements;
 use crate::patch::action_of;
 
 impl Expressions<'_, '_> {
     pub(super) fn reference(&mut self, reference: &GenericReference) {
         let (statement, alias) = (reference.statement, alias_name(&reference.alias));
-        match reference.home {
-            AliasHome::Module(module) => {
-                self.emitter.patch.add_use(statement, format!("use {module}, only: {alias}"))
-            }
-            AliasHome::InScope => self.import(statement, &alias),
-            AliasHome::Type { .. } => {}
-        }
+        self.access.grant(self.emitter, reference, &alias);
         let Some(expr) = reference.expr else { return self.assignment(reference, &alias) };
         let span = self.tree[expr].span;
         let (operator, unary_operand) = match self.tree[expr].kind {
@@ -58,18 +51,6 @@ impl Expressions<'_, '_> {
             ExprKind::Call { name, .. } | ExprKind::Component { name, .. } => name.span,
             ExprKind::Apply { base, .. } => self.procedure_name(base),
             _ => self.tree[expr].span,
-        }
-    }
-
-    /// An interface body that imports a generic by name has to import its alias.
-    fn import(&mut self, statement: StmtId, alias: &str) {
-        let (tree, scope) = (self.tree, self.emitter.patch.outline().scope(statement));
-        if scope.is_interface_body
-            && let Some(last) =
-                statements(&scope.unit.body).rfind(|&id| imports_by_name(&tree[id].kind))
-            && self.imported.insert((scope.first, alias.to_owned()))
-        {
-            self.emitter.patch.insert_after(last, format!("import :: {alias}"));
         }
     }
 
@@ -125,10 +106,6 @@ impl Expressions<'_, '_> {
         };
         self.emitter.patch.replace_statement(statement, &lines);
     }
-}
-
-fn imports_by_name(kind: &StatementKind) -> bool {
-    matches!(kind, StatementKind::Import(import) if matches!(**import, Import::Names { .. }))
 }
 
 /// The name that a designator starts with.

@@ -7,6 +7,7 @@ use fpp_units_checker::facts::{GenericReference, Kind, Lowering, RationalPower, 
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{ExprId, ExprKind, StmtId, Tree};
 
+use super::access::Access;
 use super::conversion::Formula;
 use super::support::Support;
 use crate::Emitter;
@@ -28,7 +29,7 @@ pub(crate) fn expressions<'a>(emitter: &mut Emitter<'a>, lowering: &'a Lowering)
         support: Support::default(),
         formulas: HashMap::new(),
         masked: None,
-        imported: HashSet::new(),
+        access: Access::default(),
     };
     for (_, _, step) in steps {
         match step {
@@ -100,8 +101,7 @@ pub(super) struct Expressions<'e, 'a> {
     pub formulas: HashMap<(&'a Conversion, Kind), Option<Formula>>,
     /// The statements within WHERE and FORALL, once they are needed.
     pub masked: Option<HashSet<StmtId>>,
-    /// The aliases that each interface body has been made to import.
-    pub imported: HashSet<(StmtId, String)>,
+    pub access: Access,
     operands: Vec<bool>,
 }
 

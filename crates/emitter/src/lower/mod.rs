@@ -1,5 +1,6 @@
 //! Decides how each piece of unit syntax becomes plain Fortran.
 
+mod access;
 mod aliases;
 mod annotations;
 mod conversion;

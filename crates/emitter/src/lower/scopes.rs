@@ -273,7 +273,7 @@ fn unit_statement(tree: &Tree, id: StmtId) -> Option<&[Declarator]> {
     }
 }
 
-fn heading_of(tree: &Tree, id: StmtId) -> Option<&Heading> {
+pub(super) fn heading_of(tree: &Tree, id: StmtId) -> Option<&Heading> {
     match &tree[id].kind {
         StatementKind::Function(heading)
         | StatementKind::Subroutine(heading)
@@ -282,12 +282,12 @@ fn heading_of(tree: &Tree, id: StmtId) -> Option<&Heading> {
     }
 }
 
-fn heading_names(heading: &Heading) -> impl Iterator<Item = Ident> {
+pub(super) fn heading_names(heading: &Heading) -> impl Iterator<Item = Ident> {
     heading.dummies.iter().flatten().copied().chain([heading.name]).chain(heading.result)
 }
 
 /// The names that are local to `body` without any UNIT statement.
-fn declared_names(tree: &Tree, body: &[Node]) -> Vec<Ident> {
+pub(super) fn declared_names(tree: &Tree, body: &[Node]) -> Vec<Ident> {
     let mut names = Vec::new();
     let of =
         |entities: &[Declarator]| entities.iter().map(|entity| entity.name).collect::<Vec<_>>();

@@ -77,10 +77,18 @@ impl Patch<'_> {
 
     /// Puts a module before the file, and gives its name. `body` is the free-form text between
     /// its first and last statements.
-    ///
-    /// The name follows from the file's first program unit, whose name no other file of a program
-    /// has, and from the contents, since several programs may be built in one folder.
     pub(crate) fn add_module(&mut self, purpose: &str, body: impl AsRef<[u8]>) -> String {
+        let name = self.module_name(purpose, body.as_ref());
+        self.prelude.extend(format!("module {name}\n").bytes());
+        self.prelude.extend(body.as_ref().trim_ascii_end());
+        self.prelude.extend(format!("\nend module {name}\n\n").bytes());
+        name
+    }
+
+    /// The name of a generated module. It follows from the file's first program unit, whose name
+    /// no other file of a program has, and from the contents, since several programs may be built
+    /// in one folder.
+    pub(crate) fn module_name(&self, purpose: &str, body: &[u8]) -> String {
         let tree = &self.file.tree;
         let heading = tree.program_units.first().and_then(|unit| unit.heading);
         let owner = match heading.map(|heading| &tree[heading].kind) {
@@ -99,12 +107,8 @@ impl Patch<'_> {
             _ => "main".to_owned(),
         };
         let file_name = self.file.expansion.source().path().file_name().unwrap_or_default();
-        let hash = short_hash(&[owner.as_bytes(), file_name.as_encoded_bytes(), body.as_ref()]);
-        let name = shortened(&format!("fpp_{purpose}_{owner}"), &format!("_{hash}"));
-        self.prelude.extend(format!("module {name}\n").bytes());
-        self.prelude.extend(body.as_ref().trim_ascii_end());
-        self.prelude.extend(format!("\nend module {name}\n\n").bytes());
-        name
+        let hash = short_hash(&[owner.as_bytes(), file_name.as_encoded_bytes(), body]);
+        shortened(&format!("fpp_{purpose}_{owner}"), &format!("_{hash}"))
     }
 
     /// A label that no statement of the file has.
