@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use fpp_units_checker::{Checked, Dependencies, Purpose};
-use fpp_units_emitter::Emitted;
 use rayon::prelude::*;
 
 use crate::cli::Preprocess;
-use crate::project::{Lowering, Project};
+use crate::project::{Destination, Lowered, Project};
 use crate::system::{files, streams};
 use crate::{Error, Exit, Result};
 
@@ -27,13 +26,15 @@ pub(super) fn run(Preprocess { output, out_dir, inputs }: Preprocess) -> Result<
     outputs.iter().try_for_each(|output| project.refuse_to_overwrite(output))?;
 
     let mut checked = project.check();
-    let Some(emitted) = project.lower(&checked, Lowering::default()) else {
+    let Some(lowered) = project.lower(&checked, Destination::File) else {
         remove_stale(&project, &checked, &outputs)?;
         return Ok(Exit::SourceErrors);
     };
     // Summaries go first, so that Make never finds an output without them.
     project.library.store(checked.files.iter_mut().flat_map(|file| &mut file.summaries))?;
-    let texts = texts(&project, &emitted);
+    // Fragments are copied, since the files that do not change still include them.
+    let fragments = project.fragments.iter().map(|fragment| fragment.source.bytes());
+    let texts: Vec<&[u8]> = lowered.iter().map(Lowered::text).chain(fragments).collect();
     if outputs.is_empty() {
         texts.into_iter().try_for_each(streams::print)?;
         return Ok(Exit::Success);
@@ -46,15 +47,6 @@ pub(super) fn run(Preprocess { output, out_dir, inputs }: Preprocess) -> Result<
     };
     let failure = outputs.par_iter().zip(texts).map(write).find_map_first(Result::err);
     failure.map_or(Ok(Exit::Success), Err)
-}
-
-/// The text of each input's output, and then the fragments, which unchanged files still include.
-fn texts<'a>(project: &'a Project, emitted: &'a [Emitted]) -> Vec<&'a [u8]> {
-    let lowered = project.inputs.iter().zip(emitted).map(|(input, emitted)| match emitted {
-        Emitted::Changed(text) => text,
-        Emitted::Unchanged => input.source.bytes(),
-    });
-    lowered.chain(project.fragments.iter().map(|fragment| fragment.source.bytes())).collect()
 }
 
 fn remove_stale(project: &Project, checked: &Checked, outputs: &[PathBuf]) -> Result<()> {

@@ -6,13 +6,13 @@ use std::path::{self, Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use fpp_units_checker::Purpose;
-use fpp_units_emitter::Emitted;
 use fpp_units_parser::Macro;
 
 use crate::cli::Run;
-use crate::compiler::{CommandLine, Compiler, Staging};
-use crate::project::{Graph, Origin, Project};
+use crate::compiler::{CommandLine, Compiler};
+use crate::project::{Graph, Lowered, Project};
 use crate::settings::Settings;
+use crate::system::scratch::Scratch;
 use crate::system::{child, files};
 use crate::{Error, Exit, Result};
 
@@ -27,13 +27,13 @@ pub(super) fn run(Run { inputs, arguments }: Run) -> Result<Exit> {
 
     let project = Project::load_with(&inputs.paths, settings, None)?;
     let (project, checked) = compiler.check(project)?;
-    let Some(emitted) = project.lower(&checked, compiler.lowering(&checked)) else {
+    let Some(lowered) = project.lower(&checked, compiler.destination(&checked)) else {
         return Ok(Exit::SourceErrors);
     };
 
-    let staging = Staging::new()?;
-    let program = staging.path().join("program");
-    let mut compile = compile_command(&compiler, &project, &emitted, &staging)?;
+    let scratch = Scratch::new()?;
+    let program = scratch.path().join("program");
+    let mut compile = compile_command(&compiler, &project, &lowered, &scratch)?;
     // Libraries among the compiler's options must follow the sources.
     compile.args(line.words.iter().map(anchored)).arg("-o").arg(&program);
     let status = child::run(&mut compile)?;
@@ -58,22 +58,13 @@ fn compiler_words(settings: &Settings) -> Result<Vec<OsString>> {
 fn compile_command(
     compiler: &Compiler,
     project: &Project,
-    emitted: &[Emitted],
-    staging: &Staging,
+    lowered: &[Lowered<'_>],
+    scratch: &Scratch,
 ) -> Result<Command> {
     let reading = &project.settings.reading;
     let mut command = compiler.command();
-    command.current_dir(staging.path()).stdin(Stdio::null());
-    let cpp = project
-        .files
-        .iter()
-        .zip(emitted)
-        .any(|(file, emitted)| file.cpp && matches!(emitted, Emitted::Unchanged));
-    match reading.cpp() {
-        Some(true) if cpp => command.arg("-cpp"),
-        Some(false) => command.arg("-nocpp"),
-        _ => &mut command,
-    };
+    command.current_dir(scratch.path()).stdin(Stdio::null());
+    command.args(reading.cpp().map(|cpp| if cpp { "-cpp" } else { "-nocpp" }));
     command.args(reading.macros().iter().map(|change| match change {
         Macro::Define(definition) => format!("-D{definition}"),
         Macro::Undefine(name) => format!("-U{name}"),
@@ -81,13 +72,14 @@ fn compile_command(
 
     let mut folders: Vec<&Path> = Vec::new();
     for index in Graph::of(&project.files).build_order() {
-        let input = &project.inputs[index];
-        let as_it_is = input.origin != Origin::StandardInput && input.identity.is_some();
-        command.arg(match &emitted[index] {
-            Emitted::Unchanged if as_it_is => absolute(input.source.path())?,
-            emitted => staging.stage(project, index, emitted, project.files[index].cpp)?,
+        let file = &lowered[index];
+        let source = file.input.source.path();
+        command.arg(if file.needs_copy() {
+            file.copy_into(scratch, index)?
+        } else {
+            absolute(source)?
         });
-        let folder = files::folder_of(input.source.path());
+        let folder = files::folder_of(source);
         if !folders.contains(&folder) {
             folders.push(folder);
         }

@@ -5,7 +5,6 @@ mod command_line;
 mod family;
 mod probe;
 pub(crate) mod response;
-mod staging;
 
 use std::cell::OnceCell;
 use std::ffi::{OsStr, OsString};
@@ -15,13 +14,12 @@ use std::process::Command;
 
 use fpp_units_checker::Checked;
 
-use crate::project::Lowering;
+use crate::project::Destination;
 use crate::settings::Settings;
 use crate::{Error, Result};
 pub(crate) use command_line::{CommandLine, Stage};
 pub(crate) use family::{Family, is_compiler_name};
 pub(crate) use probe::CppFacts;
-pub(crate) use staging::Staging;
 
 /// Set for the compiler, so that a second wrapper on the way to it stands aside.
 pub(crate) const WRAPPED_VARIABLE: &str = "FPP_UNITS_WRAPPED";
@@ -61,11 +59,10 @@ impl Compiler {
             .get_or_init(|| Family::by_name(self.name()).unwrap_or_else(|| probe::family(self)))
     }
 
-    /// How to lower for this compiler.
-    pub(crate) fn lowering(&self, checked: &Checked) -> Lowering {
+    /// Only a file with units can change, so no other is worth asking for the family.
+    pub(crate) fn destination(&self, checked: &Checked) -> Destination {
         let any_units = checked.files.iter().any(|file| file.involves_units);
-        let line_markers = any_units && matches!(self.family(), Family::Gnu | Family::Flang);
-        Lowering { line_markers, mark_inferred_modules: true }
+        Destination::Compiler(if any_units { self.family() } else { Family::Other })
     }
 }
 

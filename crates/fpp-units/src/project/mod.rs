@@ -7,6 +7,7 @@ mod includes;
 mod inputs;
 mod language;
 mod library;
+mod lowering;
 mod module_file;
 mod order;
 mod progress;
@@ -18,9 +19,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::thread;
 
-use fpp_units_checker::{Checked, CheckedFile, Purpose, STACK_SIZE};
-use fpp_units_diagnostics::{Diagnostic, Sources};
-use fpp_units_emitter::Emitted;
+use fpp_units_checker::{Checked, Purpose, STACK_SIZE};
+use fpp_units_diagnostics::Sources;
 use fpp_units_parser::Parsed;
 use rayon::prelude::*;
 
@@ -32,6 +32,7 @@ use includes::IncludeSearch;
 pub(crate) use inputs::{Input, Origin};
 pub(crate) use language::Language;
 pub(crate) use library::Library;
+pub(crate) use lowering::{Destination, Lowered};
 pub(crate) use order::Graph;
 use progress::Progress;
 pub(crate) use report::Report;
@@ -155,47 +156,6 @@ impl Project {
         ))
     }
 
-    /// Plain Fortran for each input, or `None` after errors. Either way the report is printed.
-    pub(crate) fn lower(&self, checked: &Checked, lowering: Lowering) -> Option<Vec<Emitted>> {
-        let mut report = Report::of(self, checked);
-        let mut emitted = Vec::new();
-        if !report.has_errors() {
-            for (index, result) in self.emit(checked, lowering).into_iter().enumerate() {
-                match result {
-                    Ok(file) => emitted.push(file),
-                    Err(diagnostics) => report.add(index, diagnostics),
-                }
-            }
-        }
-        report.print();
-        (!report.has_errors()).then_some(emitted)
-    }
-
-    fn emit(
-        &self,
-        checked: &Checked,
-        lowering: Lowering,
-    ) -> Vec<std::result::Result<Emitted, Vec<Diagnostic>>> {
-        let settings = &self.settings;
-        let mut options = fpp_units_emitter::Options::default();
-        options.unit_functions = settings.unit_functions;
-        options.line_markers = settings.line_markers.unwrap_or(lowering.line_markers);
-        options.mark_inferred_modules = lowering.mark_inferred_modules;
-        options.free_line_length = settings.reading.free_line_length();
-        options.kinds = settings.checker.kinds.clone();
-        let emit = |(file, checked): (&Parsed, &CheckedFile)| match fpp_units_emitter::emit(
-            file,
-            &checked.lowering,
-            &options,
-        )? {
-            Emitted::Changed(_) if !file.unsettled_macros.is_empty() => {
-                Err(file.unsettled_macros.clone())
-            }
-            emitted => Ok(emitted),
-        };
-        self.files.par_iter().zip(&checked.files).map(emit).collect()
-    }
-
     /// Where each input, and then each fragment, goes in an output folder.
     pub(crate) fn outputs_in(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let mut owners = HashMap::new();
@@ -229,13 +189,6 @@ impl Project {
     pub(crate) fn end_progress(&self) {
         self.progress.finish();
     }
-}
-
-/// What a command asks of the emitter where the settings are silent.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Lowering {
-    pub(crate) line_markers: bool,
-    pub(crate) mark_inferred_modules: bool,
 }
 
 /// Makes this thread the first of rayon's pool, so that one file starts no other.

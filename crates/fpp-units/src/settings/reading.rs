@@ -88,6 +88,15 @@ impl Reading {
         &self.flags.macros.0
     }
 
+    /// Every macro that the compiler's cpp may meet again in the output.
+    pub(crate) fn macro_names(&self) -> Vec<String> {
+        let names = self.all_macros().into_iter().filter_map(|change| match change {
+            Macro::Define(definition) => definition.split(['=', '(']).next().map(str::to_owned),
+            Macro::Undefine(_) => None,
+        });
+        names.collect()
+    }
+
     /// The limit on free-form lines, if it is below the standard's.
     pub(crate) fn free_line_length(&self) -> Option<u32> {
         self.flags.free_line_length.filter(|length| (1..132).contains(length))

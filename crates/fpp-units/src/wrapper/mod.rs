@@ -2,7 +2,7 @@
 //!
 //! A call that changes no source reaches the compiler with the very arguments that it came with.
 
-mod lowered;
+mod copies;
 mod rules;
 
 use std::env;
@@ -11,11 +11,10 @@ use std::path::{Path, PathBuf};
 
 use fpp_units_checker::Purpose;
 use fpp_units_diagnostics::Sources;
-use fpp_units_emitter::Emitted;
 
 use crate::cli::Flags;
 use crate::compiler::{CommandLine, Compiler, Stage, WRAPPED_VARIABLE, response};
-use crate::project::{Input, Library, Origin, Project};
+use crate::project::{Input, Library, Lowered, Project};
 use crate::settings::Settings;
 use crate::system::{child, files};
 use crate::{Exit, Result};
@@ -34,21 +33,16 @@ pub(crate) fn run(flags: Flags, words: Vec<OsString>) -> Result<Exit> {
     compiler.target_options.clone_from(&line.target_options);
 
     let (project, mut checked) = compiler.check(project)?;
-    let Some(emitted) = project.lower(&checked, compiler.lowering(&checked)) else {
+    let Some(lowered) = project.lower(&checked, compiler.destination(&checked)) else {
         remove_stale_products(&line, &project)?;
         return Ok(Exit::SourceErrors);
     };
     rules::tell_meson(&line, &project)?;
     let mut summaries: Vec<_> =
         checked.files.iter_mut().flat_map(|file| &mut file.summaries).collect();
-    let status = if project
-        .inputs
-        .iter()
-        .zip(&emitted)
-        .any(|(input, emitted)| needs_staging(input, emitted))
-    {
+    let status = if lowered.iter().any(Lowered::needs_copy) {
         let from_response_file = line.words != arguments;
-        lowered::compile(&compiler, &line, &project, &emitted, from_response_file)?
+        copies::compile(&compiler, &line, &project, &lowered, from_response_file)?
     } else if summaries.is_empty() {
         return Err(child::become_program(&mut unchanged));
     } else {
@@ -62,13 +56,6 @@ pub(crate) fn run(flags: Flags, words: Vec<OsString>) -> Result<Exit> {
         return Err(failure);
     }
     Ok(Exit::Child(status))
-}
-
-/// Whether the compiler cannot read the source itself: it changes, or we have drained its pipe.
-fn needs_staging(input: &Input, emitted: &Emitted) -> bool {
-    matches!(emitted, Emitted::Changed(_))
-        || input.identity.is_none()
-        || input.origin == Origin::StandardInput
 }
 
 /// `None` if the call compiles no Fortran. Sources that cannot be read are taken off `line`, and

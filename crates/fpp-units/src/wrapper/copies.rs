@@ -6,12 +6,10 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::ExitStatus;
 
-use fpp_units_emitter::Emitted;
-
-use super::needs_staging;
 use super::rules::{self, Substitute};
-use crate::compiler::{CommandLine, Compiler, Family, Stage, Staging, response};
-use crate::project::{Origin, Project};
+use crate::compiler::{CommandLine, Compiler, Family, Stage, response};
+use crate::project::{Lowered, Origin, Project};
+use crate::system::scratch::Scratch;
 use crate::system::{child, files, streams};
 use crate::{Error, Result};
 
@@ -19,25 +17,19 @@ pub(super) fn compile(
     compiler: &Compiler,
     line: &CommandLine,
     project: &Project,
-    emitted: &[Emitted],
+    lowered: &[Lowered<'_>],
     from_response_file: bool,
 ) -> Result<ExitStatus> {
     // The compiler can no longer see for itself that it is told to overwrite its input.
     line.output.iter().try_for_each(|output| project.refuse_to_overwrite(output))?;
-    let family = compiler.family();
-    let staging = Staging::new()?;
+    let scratch = Scratch::new()?;
     let mut command = compiler.command();
     let mut words = line.words.clone();
-    let skips_cpp = can_skip_cpp(family, line, project, emitted);
 
     let mut substitutes = Vec::new();
-    for (index, (input, emitted)) in project.inputs.iter().zip(emitted).enumerate() {
-        if !needs_staging(input, emitted) {
-            continue;
-        }
-        let file = &project.files[index];
-        let path = staging.stage(project, index, emitted, file.cpp && !skips_cpp)?;
-        if input.origin == Origin::StandardInput {
+    for (index, copy) in lowered.iter().enumerate().filter(|(_, copy)| copy.needs_copy()) {
+        let (path, file) = (copy.copy_into(&scratch, index)?, &project.files[index]);
+        if copy.input.origin == Origin::StandardInput {
             command.stdin(File::open(&path).map_err(Error::reading(&path))?);
         } else {
             words[line.sources[index].word] = path.clone().into();
@@ -48,20 +40,18 @@ pub(super) fn compile(
     // The compiler seeks included files and modules first beside its input.
     let folders = substitutes.iter().map(|substitute| files::folder_of(substitute.original()));
     words.splice(..0, folders.map(|folder| joined(&["-I".as_ref(), folder.as_ref()])));
-    if family == Family::Gnu {
-        words
-            .extend(substitutes.iter().flat_map(|substitute| prefix_maps(substitute, &line.words)));
-    }
-    if skips_cpp {
-        words.push("-nocpp".into());
+    if compiler.family() == Family::Gnu {
+        words.extend(
+            substitutes.iter().filter_map(|substitute| prefix_map(substitute, &line.words)),
+        );
     }
     if from_response_file {
-        let path = staging.0.write("arguments", &response::join(&words))?;
+        let path = scratch.write("arguments", &response::join(&words))?;
         words = vec![joined(&["@".as_ref(), path.as_ref()])];
     }
     command.args(words);
 
-    let printed_rules = (line.stage == Stage::Rules).then(|| staging.path().join("rules"));
+    let printed_rules = (line.stage == Stage::Rules).then(|| scratch.path().join("rules"));
     if let Some(path) = &printed_rules {
         command.stdout(File::create(path).map_err(Error::writing(path))?);
     }
@@ -74,25 +64,10 @@ pub(super) fn compile(
     Ok(status)
 }
 
-/// Lowered text has been through cpp, so the compiler's own is only for other files and for rules.
-fn can_skip_cpp(
-    family: Family,
-    line: &CommandLine,
-    project: &Project,
-    emitted: &[Emitted],
-) -> bool {
-    let mut with_cpp = project.files.iter().zip(emitted).filter(|(file, _)| file.cpp).peekable();
-    matches!(family, Family::Gnu | Family::Flang)
-        && with_cpp.peek().is_some()
-        && with_cpp.all(|(_, emitted)| matches!(emitted, Emitted::Changed(_)))
-        && !line.writes_rules
-        && line.stage != Stage::Rules
-}
-
 /// Puts the source's folder, as the user's own maps would show it, in the debug information.
-fn prefix_maps(substitute: &Substitute<'_>, words: &[OsString]) -> Option<OsString> {
+fn prefix_map(substitute: &Substitute<'_>, words: &[OsString]) -> Option<OsString> {
     let original = substitute.original().as_os_str().as_bytes();
-    let maps = words.iter().rev().filter_map(|word| {
+    let mut maps = words.iter().rev().filter_map(|word| {
         let word = word.as_bytes();
         let map = word
             .strip_prefix(b"-fdebug-prefix-map=")
@@ -100,7 +75,7 @@ fn prefix_maps(substitute: &Substitute<'_>, words: &[OsString]) -> Option<OsStri
         let equals = map.iter().rposition(|&byte| byte == b'=')?;
         Some([&map[equals + 1..], original.strip_prefix(&map[..equals])?].concat())
     });
-    let shown = maps.into_iter().next().unwrap_or_else(|| original.to_vec());
+    let shown = maps.next().unwrap_or_else(|| original.to_vec());
     // GCC splits a map at its last `=`, so a name that has one cannot be given whole.
     let shown = Path::new(OsStr::from_bytes(&shown));
     let (from, to) = match shown.as_os_str().as_bytes().contains(&b'=') {
