@@ -6,7 +6,7 @@ use fpp_units_diagnostics::{Diagnostic, SourceFile};
 
 use crate::expansion::{Expanded, expand};
 use crate::scan::{Cooked, Gap};
-use crate::tree::{Ident, StmtId, Tree};
+use crate::tree::{Ident, StatementKind, StmtId, Tree};
 use crate::{Expansion, Form, Includes, Options, TextSpan, grammar, reader};
 
 #[derive(Debug)]
@@ -68,7 +68,7 @@ impl Parsed {
         let statement = &self.tree[statement];
         let start = span.start.clamp(statement.span.start, statement.span.end);
         let span = TextSpan { start, end: span.end.clamp(start, statement.span.end) };
-        if self.form == Form::Free {
+        if self.form == Form::Free || matches!(statement.kind, StatementKind::NotParsed) {
             return self.joined(span);
         }
         // Only the grammar knows where the words of fixed form end, so parse the statement again.

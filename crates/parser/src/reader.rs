@@ -32,7 +32,7 @@ pub(crate) fn read(expansion: &Expansion, options: &Options) -> Read {
         options,
         scanner: Scanner::new(expansion.text(), options),
         cooked: Cooked::new(options.form, options.backslash),
-        work: Workspace::default(),
+        work: Workspace::for_text(expansion.text().len()),
         nesting: Nesting::new(expansion),
         has_unit_syntax: false,
     };
@@ -64,27 +64,28 @@ impl Reader<'_> {
                 self.unparsed(id, failure);
             }
         }
-        let start = self.work.tree[id].span.start;
-        if layout.is_conditional() || self.expansion.is_conditionally_included(start) {
-            let added = &mut self.work.tree.statements[id.0 as usize..];
-            added.iter_mut().for_each(|statement| statement.conditional = true);
+        for statement in &mut self.work.tree.statements[id.0 as usize..] {
+            let start = statement.span.start;
+            statement.conditional =
+                layout.is_conditional(start) || self.expansion.is_conditionally_included(start);
         }
     }
 
     /// Text behind `!$` that is not Fortran is a comment without OpenMP, and the compiler's to
     /// report with it. Only where a unit would be lost is it never passed over.
     fn may_be_comment(&self, layout: &Layout) -> bool {
-        let text = &self.cooked.text;
-        let declares_unit = grammar::has_double_colon(text) && grammar::resembles_unit_syntax(text);
-        layout.has_sentinel
-            && !self.options.has_openmp()
-            && !(layout.is_conditional() && declares_unit)
+        let declares_unit = || {
+            layout.is_conditional(self.cooked.span(0..1).start)
+                && grammar::has_double_colon(&self.cooked.text)
+                && grammar::resembles_unit_syntax(&self.cooked)
+        };
+        layout.has_sentinel && !self.options.has_openmp() && !declares_unit()
     }
 
     fn unparsed(&mut self, id: StmtId, Failure { code, span, reason }: Failure) {
         let message = format!("cannot parse this statement: {reason}");
         self.nesting.faults.push(Diagnostic::error(code, self.expansion.locate(span), message));
-        self.has_unit_syntax |= grammar::resembles_unit_syntax(&self.cooked.text);
+        self.has_unit_syntax |= grammar::resembles_unit_syntax(&self.cooked);
         self.work.add_unparsed(&self.cooked);
         self.nesting.add_unparsed(
             &self.work.tree,
@@ -137,7 +138,7 @@ fn anchor(statements: &[Statement], text: &[u8], comment: TextSpan) -> Anchor {
     let next = statements.partition_point(|statement| statement.span.start < comment.start);
     if let Some(previous) = statements[..next].last() {
         let between = text.get(previous.span.end as usize..comment.start as usize);
-        if between.is_none_or(|between| !between.contains(&b'\n')) {
+        if between.is_none_or(|between| memchr::memrchr(b'\n', between).is_none()) {
             // An action ends where the statement that it belongs to does.
             let whole = statements.partition_point(|other| other.span.end < previous.span.end);
             return Anchor::Trailing(StmtId(whole as u32));

@@ -2,7 +2,7 @@
 
 use super::declaration::variable_item;
 use super::expression::expression;
-use super::lookahead::{digit_count, has_keyword, has_type};
+use super::lookahead::{digit_count, has_keyword};
 use super::primary::{designator, item, star_or_expression, with_keyword};
 use super::token::*;
 use super::types::leading_type;
@@ -92,7 +92,7 @@ pub(super) fn command(input: &mut Input) -> Outcome<StatementKind> {
 
 pub(super) fn allocate(input: &mut Input) -> Outcome<StatementKind> {
     input.parse(kw("allocate").then(sym("(")))?;
-    let type_spec = has_type(rest(input)).then(|| leading_type(input).map(Box::new)).transpose()?;
+    let type_spec = leading_type(input)?.map(Box::new);
     let arguments = specifier_list(input, &ALLOCATE)?;
     expect(input, ")")?;
     Ok(StatementKind::Allocate { type_spec, arguments })

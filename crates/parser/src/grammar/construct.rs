@@ -5,7 +5,7 @@ use super::command::{STATUS, optional_specifiers};
 use super::declaration::cobounds;
 use super::expression::{expression, operator, parenthesized_expression};
 use super::heading::closing_name;
-use super::lookahead::{has_keyword, has_type};
+use super::lookahead::has_keyword;
 use super::primary::{
     loop_control, separated_control, star_or_expression, subscript, with_keyword,
 };
@@ -77,7 +77,7 @@ pub(super) fn do_statement(input: &mut Input) -> Outcome<StatementKind> {
 
 fn concurrent_header(input: &mut Input) -> Outcome<Concurrent> {
     expect(input, "(")?;
-    let type_spec = has_type(rest(input)).then(|| leading_type(input)).transpose()?;
+    let type_spec = leading_type(input)?;
     let mut controls = vec![separated_control(input, ":")?];
     let mut mask = None;
     while mask.is_none() && eat(input, ",") {
@@ -131,7 +131,9 @@ pub(super) fn case(input: &mut Input) -> Outcome<StatementKind> {
 
 pub(super) fn type_guard(input: &mut Input) -> Outcome<StatementKind> {
     // There `TYPE IS (K)` defines a type with a parameter.
-    if input.state().place == Place::Specification && input.peek() == Some(b't') {
+    if matches!(input.state().place, Place::Outside | Place::Specification)
+        && input.peek() == Some(b't')
+    {
         return Err(EmptyErr::default());
     }
     let guard = choice((

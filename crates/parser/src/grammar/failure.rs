@@ -54,6 +54,10 @@ impl Trace {
         self.breaks.truncate(self.breaks.partition_point(|&end| end <= start));
     }
 
+    pub(super) fn add_break(&mut self, at: usize) {
+        self.breaks.insert(self.breaks.partition_point(|&other| other < at), at);
+    }
+
     pub(super) fn into_failure(self, cooked: &Cooked, source: &[u8]) -> Failure {
         if let Some(failure) = self.verdict {
             return failure;

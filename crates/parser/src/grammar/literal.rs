@@ -85,7 +85,8 @@ pub(super) fn character(input: &mut Input, prefix: usize) -> Outcome<ExprId> {
     let start = position(input);
     advance(input, prefix);
     let value = string(input)?;
-    let is_boz = matches!(rest(input), [b'b' | b'o' | b'z' | b'x', after @ ..] if name_length(after) == 0)
+    let after = rest(input);
+    let is_boz = matches!(after[..name_length(after)], [b'b' | b'o' | b'z' | b'x'])
         && input.state().work.tree[value].iter().all(u8::is_ascii_hexdigit);
     if is_boz {
         advance(input, 1);

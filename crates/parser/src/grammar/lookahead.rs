@@ -1,6 +1,6 @@
 //! Quick looks at cooked text, which choose a rule so that no expression is parsed twice.
 
-use crate::scan::is_word_byte;
+use crate::scan::{Cooked, is_word_byte};
 
 #[inline]
 pub(super) fn word_length(text: &[u8]) -> usize {
@@ -83,12 +83,20 @@ pub(super) fn is_assignment(text: &[u8]) -> bool {
     }
 }
 
-/// Whether `text` starts with a type and `::`.
-pub(super) fn has_type(text: &[u8]) -> bool {
-    let is_part = |byte: &&u8| is_word_byte(**byte) || matches!(byte, b' ' | b'*');
-    let rest = &text[text.iter().take_while(is_part).count()..];
-    let rest = if rest.starts_with(b"(") { after_group(rest) } else { rest };
-    name_length(text) > 0 && rest.starts_with(b"::")
+/// The positions of the opening parentheses whose closing ones stand before `::`, in order.
+pub(super) fn groups_before_double_colon(text: &[u8]) -> Vec<usize> {
+    let (mut open, mut found) = (Vec::new(), Vec::new());
+    let mut rest = text;
+    while let [byte, after @ ..] = rest {
+        match byte {
+            b'(' => open.push(text.len() - rest.len()),
+            b')' => found.extend(open.pop().filter(|_| after.starts_with(b"::"))),
+            _ => {}
+        }
+        rest = if matches!(byte, b'\'' | b'"') { after_group(rest) } else { after };
+    }
+    found.sort_unstable();
+    found
 }
 
 fn without_label(text: &[u8]) -> &[u8] {
@@ -96,16 +104,21 @@ fn without_label(text: &[u8]) -> &[u8] {
 }
 
 /// Whether a statement that does not parse was meant to have unit syntax.
-pub(crate) fn resembles_unit_syntax(text: &[u8]) -> bool {
-    let text = without_label(text);
+pub(crate) fn resembles_unit_syntax(cooked: &Cooked) -> bool {
+    let text = without_label(&cooked.text);
     if let Some(format) = text.strip_prefix(b"format(") {
         let mut unquoted = format.split(|byte| matches!(byte, b'\'' | b'"')).step_by(2);
         return unquoted.any(|part| part.contains(&b'u'));
     }
-    let starts = |word: &str| text.starts_with(word.as_bytes());
+    let starts = |word: &str| {
+        text.starts_with(word.as_bytes())
+            && (!cooked.is_free_form || word_length(text) == word.len())
+    };
     let is_abstract = starts("abstract") && !text[8..].trim_ascii_start().starts_with(b"int");
+    let has_keyword =
+        ["unit", "exclude", "exclude_add", "exclude_arithmetic"].into_iter().any(starts);
     let is_declaration = starts("real") || has_double_colon(text);
-    (starts("unit") || starts("exclude") || is_abstract) && !is_assignment(text)
+    (has_keyword || is_abstract) && !is_assignment(text)
         || is_declaration && top_level(text).any(|rest| rest.starts_with(b",unit("))
 }
 

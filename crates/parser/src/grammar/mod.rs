@@ -74,6 +74,17 @@ pub(crate) struct Success {
 }
 
 impl Workspace {
+    /// With room for what a text of this size usually holds.
+    pub(crate) fn for_text(bytes: usize) -> Workspace {
+        let mut work = Workspace::default();
+        let bytes = bytes.min(1 << 20);
+        work.tree.statements.reserve(bytes / 48);
+        work.tree.expressions.reserve(bytes / 12);
+        work.tree.arguments.reserve(bytes / 24);
+        work.tree.text.reserve(bytes / 32);
+        work
+    }
+
     /// Adds a statement to the tree, and after it any statement that is its action.
     pub(crate) fn parse(
         &mut self,
@@ -145,7 +156,7 @@ fn run<T>(whole: Rule<T>, state: &mut State) -> Option<T> {
 /// The positions in a fixed-form statement where free form would need a blank.
 pub(crate) fn word_breaks(cooked: &Cooked, source: &[u8], kind: &StatementKind) -> Vec<usize> {
     let place = match kind {
-        StatementKind::NotParsed | StatementKind::Assignment { .. } => return Vec::new(),
+        StatementKind::Assignment { .. } => return Vec::new(),
         StatementKind::Module(_) => Place::Outside,
         StatementKind::Procedure(_) => Place::Interface,
         StatementKind::Type(_) => Place::Specification,

@@ -2,7 +2,7 @@
 
 use super::expression::{expression, expression_after, nested, operator, reach};
 use super::literal::{boz, character, number};
-use super::lookahead::{has_keyword, has_type, name_length};
+use super::lookahead::{has_keyword, name_length};
 use super::state::Notation;
 use super::token::*;
 use super::types::leading_type;
@@ -193,7 +193,7 @@ pub(super) fn parameter_list(input: &mut Input) -> Outcome<Arguments> {
 fn array(input: &mut Input, open: &'static str, close: &'static str) -> Outcome<ExprId> {
     let start = position(input);
     expect(input, open)?;
-    let type_spec = has_type(rest(input)).then(|| leading_type(input).map(Box::new)).transpose()?;
+    let type_spec = leading_type(input)?.map(Box::new);
     let is_empty = type_spec.is_some() && rest(input).starts_with(close.as_bytes());
     let values = if is_empty { Arguments::default() } else { values(input, item)? };
     expect(input, close)?;
@@ -224,7 +224,8 @@ fn implied_do_or_complex(input: &mut Input, start: usize, first: ExprId) -> Outc
     let mut items = vec![positional(first)];
     loop {
         expect(input, ",")?;
-        if has_keyword(rest(input)) {
+        // A type there can only be INTEGER, so it is not kept.
+        if leading_type(input)?.is_some() || has_keyword(rest(input)) {
             break;
         }
         let next = item(input)?;

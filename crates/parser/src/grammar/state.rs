@@ -6,7 +6,7 @@ use chumsky::input::{Checkpoint, Cursor};
 use chumsky::inspector::Inspector;
 
 use super::failure::Trace;
-use super::{Place, Workspace};
+use super::{Place, Workspace, lookahead};
 use crate::TextSpan;
 use crate::scan::Cooked;
 use crate::tree::{Argument, Arguments, Designation, Expr, ExprId, ExprKind, Text};
@@ -39,6 +39,8 @@ pub(super) struct State<'s> {
     pub has_unit_format: bool,
     /// Kept only when a statement is parsed a second time.
     pub trace: Option<&'s mut Trace>,
+    /// Found at most once, since looking ahead at each level of a nest would be slow.
+    groups_before_double_colon: Option<Vec<usize>>,
 }
 
 impl<'s> State<'s> {
@@ -59,6 +61,7 @@ impl<'s> State<'s> {
             closing_name: None,
             has_unit_format: false,
             trace: None,
+            groups_before_double_colon: None,
         }
     }
 
@@ -77,6 +80,12 @@ impl<'s> State<'s> {
     #[inline]
     pub(super) fn expression(&self, id: ExprId) -> &Expr {
         &self.work.tree[id]
+    }
+
+    /// Whether `::` follows the group that the parenthesis at `open` starts.
+    pub(super) fn precedes_double_colon(&mut self, open: usize) -> bool {
+        let find = || lookahead::groups_before_double_colon(&self.cooked.text);
+        self.groups_before_double_colon.get_or_insert_with(find).binary_search(&open).is_ok()
     }
 
     pub(super) fn add_text(&mut self, bytes: &[u8]) -> Text {

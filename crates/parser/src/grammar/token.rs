@@ -123,7 +123,7 @@ pub(super) fn sym<'s>(text: &'static str) -> impl Grammar<'s, ()> {
 
 /// The length of `keyword` at the start of `text`. The blanks in a keyword are optional.
 #[inline]
-fn keyword_length(text: &[u8], keyword: &str) -> Option<usize> {
+pub(super) fn keyword_length(text: &[u8], keyword: &str) -> Option<usize> {
     let mut length = 0;
     for letter in keyword.bytes() {
         if text.get(length) == Some(&letter) {
@@ -143,7 +143,13 @@ pub(super) fn eat_keyword(input: &mut Input, keyword: &'static str) -> bool {
         && !(matches!(rest.get(length), Some(b'a'..=b'z' | b'_'))
             && input.state().cooked.is_free_form)
     {
+        let start = position(input);
         advance_word(input, length);
+        if let (Some(trace), Some(blank)) =
+            (&mut input.state().trace, keyword.bytes().position(|letter| letter == b' '))
+        {
+            trace.add_break(start + blank);
+        }
         return true;
     }
     note(input, Expected::Token(keyword));
@@ -155,9 +161,9 @@ pub(super) fn advance_word(input: &mut Input, length: usize) {
     let (start, rest) = (position(input), rest(input));
     if let Some(trace) = &mut input.state().trace {
         trace.start_word(start);
-        trace.breaks.extend(
-            rest.get(length).is_some_and(|&next| is_word_byte(next)).then_some(start + length),
-        );
+        if rest.get(length).is_some_and(|&next| is_word_byte(next)) {
+            trace.add_break(start + length);
+        }
     }
     advance(input, length);
 }

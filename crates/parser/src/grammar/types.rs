@@ -2,9 +2,11 @@
 
 use super::expression::expression;
 use super::literal::digits;
+use super::lookahead::{name_length, word_length};
 use super::primary::{bound, designator, parameter_list, with_keyword};
 use super::token::*;
 use crate::TextSpan;
+use crate::scan::is_word_byte;
 use crate::tree::{Arguments, BaseType, ExprId, TypeSpec};
 
 const INTRINSIC_TYPES: &[(&str, BaseType)] = &[
@@ -44,24 +46,28 @@ pub(super) fn type_keyword(input: &mut Input) -> Outcome<TypeSpec> {
     spanned(input, rule(|input| keyword_in(input, INTRINSIC_TYPES).map(plain)))
 }
 
-/// `type ::`, in a constructor, an ALLOCATE statement or a concurrent header.
-pub(super) fn leading_type(input: &mut Input) -> Outcome<TypeSpec> {
-    input.parse(rule(bare_type).then_ignore(sym("::")))
+/// Any `type ::`, in a constructor, an implied DO, an ALLOCATE statement or a concurrent header.
+pub(super) fn leading_type(input: &mut Input) -> Outcome<Option<TypeSpec>> {
+    let (start, text) = (position(input), rest(input));
+    let is_part = |byte: &&u8| is_word_byte(**byte) || matches!(byte, b' ' | b'*');
+    let length = text.iter().take_while(is_part).count();
+    let is_type = name_length(text) > 0
+        && match text[length..] {
+            [b'(', ..] => input.state().precedes_double_colon(start + length),
+            [b':', b':', ..] => true,
+            _ => false,
+        };
+    is_type.then(|| input.parse(rule(bare_type).then_ignore(sym("::")))).transpose()
 }
 
 /// A type before `::` or `)`, where a derived one is its name alone.
 pub(super) fn bare_type(input: &mut Input) -> Outcome<TypeSpec> {
-    // In fixed form `REALM` is a name, and the first alternative stops in the middle of it.
-    let is_intrinsic = rest(input).first().is_some_and(|first| b"cdilr".contains(first));
-    let ends = rule(|input| match input.peek() {
-        Some(b':' | b')') => Ok(()),
-        _ => expected(input, "`)`"),
+    let text = rest(input);
+    // In fixed form `REALM` is a name.
+    let is_intrinsic = INTRINSIC_TYPES.iter().any(|(keyword, _)| {
+        keyword_length(text, keyword).is_some_and(|length| word_length(&text[length..]) == 0)
     });
-    if is_intrinsic {
-        spanned(input, rule(intrinsic_type).then_ignore(ends).or(rule(derived_type)))
-    } else {
-        spanned(input, rule(derived_type))
-    }
+    spanned(input, rule(if is_intrinsic { intrinsic_type } else { derived_type }))
 }
 
 pub(super) fn derived_type(input: &mut Input) -> Outcome<TypeSpec> {

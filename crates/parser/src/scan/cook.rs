@@ -85,6 +85,7 @@ pub(crate) fn is_word_byte(byte: u8) -> bool {
 }
 
 /// Whether two bytes could be read as one token if nothing stood between them.
+#[inline(never)]
 fn would_fuse(left: u8, right: u8) -> bool {
     let is_wordlike = |byte| is_word_byte(byte) || matches!(byte, b'.' | b'\'' | b'"');
     let pair = &[left, right];
@@ -171,6 +172,7 @@ impl Cooked {
     }
 
     /// Adds the label field of fixed form.
+    #[inline]
     pub(super) fn add_label(&mut self, source: &[u8], field: Range<usize>) {
         for at in field.filter(|&at| !is_blank(source[at])) {
             if !source[at].is_ascii_digit() {
@@ -188,12 +190,9 @@ impl Cooked {
         let mut at = range.start;
         loop {
             if self.within != Within::Code {
-                // In a literal, only the last character of a line can be a continuation mark.
-                let code = line[at..].trim_ascii_end();
-                let mark = (self.is_free_form && code.ends_with(b"&")).then(|| at + code.len() - 1);
-                at = self.add_literal(&line[..mark.unwrap_or(line.len())], at);
-                if let Some(mark) = mark.filter(|_| self.within != Within::Code) {
-                    return Stop::Ampersand(mark);
+                at = self.add_literal(line, at);
+                if self.within != Within::Code && at < line.len() {
+                    return Stop::Ampersand(at);
                 }
             }
             at = self.add_plain(line, at);
@@ -221,23 +220,25 @@ impl Cooked {
     /// Adds bytes up to one that is special and not a blank, and gives its offset.
     #[inline]
     fn add_plain(&mut self, line: &[u8], mut at: usize) -> usize {
-        loop {
-            let Some(&byte) = line.get(at) else { return at };
-            let folded = FOLDED[usize::from(byte)];
-            if folded != SPECIAL {
-                self.keep_apart(folded);
-                self.push(folded, at);
-                at += 1;
-            } else if is_blank(byte) {
+        let fold = |byte: &u8| FOLDED[usize::from(*byte)];
+        while let Some(first) = line.get(at) {
+            if fold(first) != SPECIAL {
+                self.keep_apart(*first);
+                for byte in line[at..].iter().map(fold).take_while(|&byte| byte != SPECIAL) {
+                    self.push(byte, at);
+                    at += 1;
+                }
+            } else if is_blank(*first) {
                 self.after_blank = self.is_free_form;
                 at += 1;
                 if line.get(at) == Some(&b' ') {
                     at += count_blanks(&line[at..]);
                 }
             } else {
-                return at;
+                break;
             }
         }
+        at
     }
 
     fn add_special(&mut self, byte: u8, at: usize) {
@@ -256,11 +257,18 @@ impl Cooked {
         self.push(byte.to_ascii_lowercase(), at);
     }
 
-    /// Adds bytes up to the end of the open literal or of `line`, and gives the offset after them.
+    /// Adds bytes up to the end of the open literal, a continuation mark or the end of `line`, and
+    /// gives the offset after them.
     fn add_literal(&mut self, line: &[u8], mut at: usize) -> usize {
         while let Some(&byte) = line.get(at) {
             match self.within {
                 Within::Code => break,
+                _ if byte == b'&'
+                    && self.is_free_form
+                    && line[at + 1..].iter().all(|&it| is_blank(it)) =>
+                {
+                    break;
+                }
                 Within::String(quote) => {
                     let escaped = line.get(at + 1).filter(|_| self.backslash && byte == b'\\');
                     if let Some(&escaped) = escaped {
@@ -347,11 +355,10 @@ impl Cooked {
 
     #[inline]
     fn keep_apart(&mut self, next: u8) {
-        if self.after_blank {
-            self.after_blank = false;
-            if self.text.last().is_some_and(|&last| would_fuse(last, next)) {
-                self.insert(b' ');
-            }
+        if std::mem::take(&mut self.after_blank)
+            && self.text.last().is_some_and(|&last| would_fuse(last, next))
+        {
+            self.insert(b' ');
         }
     }
 

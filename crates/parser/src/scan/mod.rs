@@ -40,11 +40,14 @@ pub(crate) struct Layout {
     end: usize,
     /// Whether any of its lines stands behind an OpenMP sentinel.
     pub has_sentinel: bool,
+    /// Where its first line without one starts. After `!$ IF (c) &`, the action is always there.
+    unconditional_from: usize,
 }
 
 impl Layout {
-    pub(crate) fn is_conditional(&self) -> bool {
-        self.first.conditional
+    /// Whether the code at `offset` is there only with OpenMP.
+    pub(crate) fn is_conditional(&self, offset: u32) -> bool {
+        (offset as usize) < self.unconditional_from
     }
 }
 
@@ -79,6 +82,7 @@ impl<'a> Scanner<'a> {
     fn join(&mut self, first: Line, cooked: &mut Cooked) -> Layout {
         let mut line = first;
         let mut has_sentinel = first.conditional;
+        let mut unconditional_from = if first.conditional { usize::MAX } else { 0 };
         cooked.add_label(self.text, first.label.range());
         let label_length = cooked.text.len();
         loop {
@@ -93,6 +97,9 @@ impl<'a> Scanner<'a> {
                 cooked.flag(Flaw::LabelOnContinuation);
             }
             has_sentinel |= next.conditional;
+            if !next.conditional {
+                unconditional_from = unconditional_from.min(next.start);
+            }
             line = next;
         }
         cooked.finish(line.padding);
@@ -103,7 +110,7 @@ impl<'a> Scanner<'a> {
         if has_label_field && cooked.text.get(label_length).is_some_and(u8::is_ascii_digit) {
             cooked.flag(Flaw::LabelOutsideField);
         }
-        Layout { first, end: line.next, has_sentinel }
+        Layout { first, end: line.next, has_sentinel, unconditional_from }
     }
 
     /// If the statement goes on after `line`: where its code there ends, and the next line.
