@@ -13,8 +13,8 @@ mod settings;
 mod system;
 mod wrapper;
 
+use std::env;
 use std::ffi::OsString;
-use std::{env, process, thread};
 
 use cli::Invocation;
 use error::{Error, Exit, Result};
@@ -32,18 +32,9 @@ pub fn main_as(compiler: &str) -> ! {
 }
 
 fn start(compiler: Option<OsString>) -> ! {
-    // The main thread's stack is too small for deeply nested sources.
-    let worker = thread::Builder::new().stack_size(fpp_units_checker::STACK_SIZE).spawn(|| {
-        run(compiler).unwrap_or_else(Error::report).leave();
-    });
-    match worker {
-        Ok(worker) => {
-            // It returns only by a panic, which has been printed.
-            let _ = worker.join();
-            process::exit(101)
-        }
-        Err(cause) => Error::Threads(cause.to_string()).report().leave(),
-    }
+    // The usual stack is too small for deeply nested sources, and a thread takes time to start.
+    let exit = stacker::grow(fpp_units_checker::STACK_SIZE, || run(compiler));
+    exit.unwrap_or_else(Error::report).leave()
 }
 
 fn run(compiler: Option<OsString>) -> Result<Exit> {

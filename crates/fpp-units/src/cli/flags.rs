@@ -13,9 +13,8 @@ use fpp_units_emitter::UnitFunctions;
 use super::macros::Macros;
 use crate::settings::policy;
 
-/// One layer of settings. What it leaves out comes from the layers below.
+// One layer of settings. What it leaves out comes from the layers below.
 #[derive(Clone, Debug, Default, Args)]
-#[command(about = None, long_about = None)]
 pub(crate) struct Flags {
     #[command(flatten, next_help_heading = "Reading sources (gfortran's spellings work too)")]
     pub(crate) reading: ReadingFlags,
@@ -25,9 +24,8 @@ pub(crate) struct Flags {
     pub(crate) output: OutputFlags,
 }
 
-/// What the wrapper learns from the compiler's own command line.
+// What the wrapper learns from the compiler's own command line.
 #[derive(Clone, Debug, Default, Args)]
-#[command(about = None, long_about = None)]
 pub(crate) struct ReadingFlags {
     /// Search this folder for included files and module summaries
     #[arg(short = 'I', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
@@ -82,7 +80,6 @@ pub(crate) struct ReadingFlags {
 }
 
 #[derive(Clone, Debug, Default, Args)]
-#[command(about = None, long_about = None)]
 pub(crate) struct UnitFlags {
     /// Lift limits of the TS, such as that only reals have units
     #[arg(long, switch())]
@@ -111,7 +108,6 @@ pub(crate) struct UnitFlags {
 }
 
 #[derive(Clone, Debug, Default, Args)]
-#[command(about = None, long_about = None)]
 pub(crate) struct OutputFlags {
     /// Write conversions as arithmetic, or as calls of generated functions [default: inline]
     #[arg(long, value_name = "STYLE", value_parser = choice(UNIT_FUNCTIONS))]

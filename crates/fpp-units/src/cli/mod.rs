@@ -1,4 +1,6 @@
 //! What the user asked for.
+//!
+//! A struct of arguments has no doc comment, since clap would show that in place of its command's.
 
 mod flags;
 mod invocation;
@@ -46,6 +48,7 @@ pub(crate) struct Cli {
 
 /// To add a command, add a variant here and an arm to `commands::run`.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     #[command(skip)]
     Preprocess(Preprocess),
@@ -70,9 +73,8 @@ pub(crate) enum Command {
     Man,
 }
 
-/// The sources of a command, and how to treat them.
+// The sources of a command, and how to treat them.
 #[derive(Debug, Args)]
-#[command(about = None, long_about = None)]
 pub(crate) struct Inputs {
     /// Source files, folders to search for them, or - for the standard input
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fpp_units_diagnostics::{SourceFile, Sources};
@@ -41,7 +41,7 @@ impl<'a> IncludeSearch<'a> {
     }
 
     fn open(&self, path: PathBuf) -> Option<Arc<SourceFile>> {
-        let path: PathBuf = path.components().collect();
+        let path = if path.iter().any(|part| part == "..") { shortened(path) } else { path };
         let mut tried = self.tried.lock().unwrap_or_else(PoisonError::into_inner);
         let included = tried.entry(path).or_insert_with_key(|path| {
             // Opening a pipe would wait for ever.
@@ -68,6 +68,20 @@ impl<'a> IncludeSearch<'a> {
             .min_by_key(|path| Reverse(shared(path)))
             .cloned()
     }
+}
+
+/// Drops each `folder/..`, so that a file keeps one name from wherever it is included, unless a
+/// link makes that another file.
+fn shortened(path: PathBuf) -> PathBuf {
+    let mut short = PathBuf::new();
+    for part in path.components() {
+        if part == Component::ParentDir && short.file_name().is_some() {
+            short.pop();
+        } else {
+            short.push(part);
+        }
+    }
+    if Identity::at(&short) == Identity::at(&path) { short } else { path }
 }
 
 struct FromFile<'a> {
