@@ -1,6 +1,12 @@
 //! What a run asks of the checker.
 
-use fpp_units_parser::Name;
+use std::fmt;
+
+use fpp_units_diagnostics::{Code, Diagnostic};
+use fpp_units_parser::{Name, Parsed, TextSpan};
+
+use crate::facts::Kind;
+use crate::faults::Faults;
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -30,9 +36,10 @@ pub enum Purpose {
     Report,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Literals {
     Unitless,
+    #[default]
     Assign,
     Mixed,
     Polymorphic,
@@ -86,8 +93,7 @@ impl Default for Kinds {
 }
 
 impl Kinds {
-    pub fn real(&self, kind: crate::facts::Kind) -> Option<RealKind> {
-        use crate::facts::Kind;
+    pub fn real(&self, kind: Kind) -> Option<RealKind> {
         let number = match kind {
             Kind::Default => self.default_real,
             Kind::Double => self.double_precision,
@@ -95,6 +101,18 @@ impl Kinds {
             Kind::Unknown => return None,
         };
         self.reals.iter().copied().find(|real| real.number == number)
+    }
+
+    /// The kind of an operation on reals of two kinds.
+    pub(crate) fn wider(&self, a: Kind, b: Kind) -> Kind {
+        if a == b {
+            return a;
+        }
+        match (self.real(a), self.real(b)) {
+            (Some(first), Some(second)) if first.digits >= second.digits => a,
+            (Some(_), Some(_)) => b,
+            _ => Kind::Unknown,
+        }
     }
 }
 
@@ -107,5 +125,61 @@ impl RealKind {
     /// Fortran's RANGE.
     pub fn range(self) -> i32 {
         (f64::from(self.max_exponent.min(1 - self.min_exponent)) * std::f64::consts::LOG10_2) as i32
+    }
+}
+
+/// The options of a run, with all that they and the annotations imply.
+#[derive(Debug, Default)]
+pub(crate) struct Mode {
+    pub infer: bool,
+    pub extended: bool,
+    pub implicit_units: bool,
+    pub lives: bool,
+    pub literals: Literals,
+    pub dialect: Option<Dialect>,
+}
+
+impl Mode {
+    pub(crate) fn new(options: &Options, annotated: bool) -> Mode {
+        let infer = options.infer || options.lives || annotated;
+        Mode {
+            infer,
+            extended: options.extended || infer,
+            implicit_units: options.implicit_units,
+            lives: options.lives,
+            literals: options.literals.unwrap_or(if infer {
+                Literals::Mixed
+            } else {
+                Literals::Assign
+            }),
+            dialect: options.dialect,
+        }
+    }
+
+    /// The error for a spelling of `dialect`, if the other was asked for.
+    pub(crate) fn refuse(
+        &self,
+        file: &Parsed,
+        dialect: Dialect,
+        span: TextSpan,
+        what: &str,
+        instead: &str,
+    ) -> Option<Diagnostic> {
+        let wanted = self.dialect.filter(|&wanted| wanted != dialect)?;
+        let fault = file.error(
+            Code::Dialect,
+            span,
+            format!("{what} is {dialect}'s spelling, not {wanted}'s"),
+        );
+        Some(fault.help(format!("write {instead}; `fpp-units migrate` rewrites a whole program")))
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Dialect::Ts => "the TS",
+            Dialect::N1969 => "N1969",
+        })
     }
 }

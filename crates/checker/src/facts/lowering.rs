@@ -4,6 +4,7 @@ use fpp_units_algebra::Conversion;
 use fpp_units_parser::tree::{ExprId, StmtId};
 use fpp_units_parser::{Name, TextSpan};
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh64::xxh64;
 
 use super::Transfer;
 
@@ -181,6 +182,7 @@ pub struct ModuleMark {
 pub struct Fingerprint {
     /// The name of the public constant: [`Fingerprint::PREFIX`], then a hash of the module's name,
     /// `_` and the hash of its units, so that it can be found in any compiler's module file.
+    /// It has the 31 characters that Fortran 90 allows.
     pub constant: String,
     /// False if the units come only from comments or inference, so that the module may also be
     /// compiled as it stands.
@@ -188,10 +190,10 @@ pub struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub const PREFIX: &str = "fpp_units_mark_";
+    pub const PREFIX: &str = "fpp_units_";
 
     /// How the constant of `module` starts, whatever its units.
-    pub fn prefix_for(_module: Name) -> String {
-        todo!()
+    pub fn prefix_for(module: Name) -> String {
+        format!("{}{:08x}_", Fingerprint::PREFIX, xxh64(module.as_str().as_bytes(), 0) >> 32)
     }
 }

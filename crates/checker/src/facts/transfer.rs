@@ -17,6 +17,8 @@ pub struct Transfer {
     pub items: Vec<Item>,
     /// It stands in a pure procedure or in DO CONCURRENT.
     pub is_pure: bool,
+    /// It goes to the unit that a procedure for defined input or output was given.
+    pub is_child: bool,
     /// List-directed and namelist input may leave the names out.
     pub names_optional: bool,
 }
@@ -51,12 +53,16 @@ pub enum Item {
     Value {
         expr: ExprId,
         data: Data,
-        /// Evaluating it calls no procedure but intrinsic ones.
+        /// Evaluating it calls only pure procedures.
         is_repeatable: bool,
+        is_variable: bool,
+        has_vector_subscript: bool,
     },
     ImpliedDo {
         expr: ExprId,
         items: Vec<Item>,
+        /// Evaluating its bounds and step calls only pure procedures.
+        is_repeatable: bool,
     },
 }
 
@@ -64,6 +70,8 @@ pub enum Item {
 #[derive(Clone, Debug)]
 pub struct Member {
     pub name: String,
+    /// The name of a namelist object at the statement, if it is accessible there.
+    pub local_name: Option<String>,
     pub data: Data,
 }
 
@@ -124,9 +132,13 @@ pub struct AcceptedName {
 impl Data {
     /// The number of elements, if it is constant.
     pub fn size(&self) -> Option<u64> {
-        self.bounds.as_ref()?.iter().try_fold(1u64, |size, &(lower, upper)| {
-            let extent = upper.checked_sub(lower)?.checked_add(1)?;
-            size.checked_mul(u64::try_from(extent).unwrap_or(0))
-        })
+        element_count(self.bounds.as_ref()?)
     }
+}
+
+pub(crate) fn element_count(bounds: &[(i64, i64)]) -> Option<u64> {
+    bounds.iter().try_fold(1u64, |size, &(lower, upper)| {
+        let extent = upper.checked_sub(lower)?.checked_add(1)?;
+        size.checked_mul(u64::try_from(extent).unwrap_or(0))
+    })
 }

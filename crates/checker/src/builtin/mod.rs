@@ -1,0 +1,80 @@
+//! The modules that need no file: the intrinsic ones, and `si_units`.
+
+use std::sync::Arc;
+
+use fpp_units_diagnostics::{SourceFile, Sources};
+use fpp_units_parser::{IncludeKind, Includes, Name, Options, parse};
+
+use crate::declare::{Aliases, Source, declare};
+use crate::options::Mode;
+use crate::symbols::{Module, Origin, Table, TableId, World};
+
+const SI_UNITS: &str = "si_units";
+
+/// The libraries that every compiler's installation may bring, by the start of their modules' names.
+const WELL_KNOWN: [&str; 7] = ["mpi", "omp_lib", "openacc", "netcdf", "pnetcdf", "hdf5", "h5"];
+
+struct NoIncludes;
+
+impl Includes for NoIncludes {
+    fn find(&self, _: &[u8], _: IncludeKind, _: &SourceFile) -> Option<Arc<SourceFile>> {
+        None
+    }
+}
+
+fn intrinsic_source(name: Name) -> Option<&'static str> {
+    Some(match name.as_str() {
+        "iso_fortran_env" => include_str!("iso_fortran_env.f90"),
+        "iso_c_binding" => include_str!("iso_c_binding.f90"),
+        "ieee_arithmetic" | "ieee_exceptions" | "ieee_features" => include_str!("ieee.f90"),
+        _ => return None,
+    })
+}
+
+pub(crate) fn is_intrinsic_module(name: Name) -> bool {
+    intrinsic_source(name).is_some()
+}
+
+pub(crate) fn intrinsic_module(world: &World<'_>, name: Name) -> Option<TableId> {
+    load(world, name, intrinsic_source(name)?)
+}
+
+/// What a module is that has neither a summary nor a compiled file.
+pub(crate) fn fallback_module(world: &World<'_>, name: Name) -> Module {
+    let is_well_known = |library: &&str| {
+        name.as_str()
+            .strip_prefix(library)
+            .is_some_and(|rest| *library == "h5" || rest.is_empty() || rest.starts_with(['_', '4']))
+    };
+    match name.as_str() {
+        SI_UNITS => {
+            load(world, name, include_str!("si_units.f90")).map_or(Module::Missing, Module::Table)
+        }
+        _ if WELL_KNOWN.iter().any(is_well_known) => Module::Unseen,
+        _ => Module::Missing,
+    }
+}
+
+pub(crate) fn is_si_units(table: &Table) -> bool {
+    table.origin == Origin::BuiltIn && table.header.name.as_str() == SI_UNITS
+}
+
+fn load(world: &World<'_>, key: Name, text: &str) -> Option<TableId> {
+    let file =
+        parse(Sources::default().add(key.as_str(), text.into()), &Options::default(), &NoIncludes);
+    let source = Source {
+        file: &file,
+        unit: file.tree.program_units.first()?,
+        id: world.reserve(),
+        key,
+        origin: Origin::BuiltIn,
+    };
+    let declared = declare(world, &Mode::default(), &Aliases::default(), source);
+    debug_assert!(
+        file.faults.is_empty() && declared.diagnostics.is_empty(),
+        "{:?} {:?}",
+        file.faults,
+        declared.diagnostics
+    );
+    Some(declared.table)
+}

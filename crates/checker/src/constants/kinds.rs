@@ -1,0 +1,103 @@
+//! Kinds and types that constant expressions name or ask about.
+
+use fpp_units_parser::Name;
+use fpp_units_parser::tree::{BaseType, ExprId, ExprKind, TypeSpec};
+
+use super::{Constant, Evaluator, named_value};
+use crate::facts::Kind;
+use crate::symbols::{EntityKind, Type};
+
+const QUAD: Kind = Kind::Number(16);
+
+fn kind_from(value: Option<&Constant>) -> Kind {
+    match value {
+        Some(Constant::Kind(kind)) => *kind,
+        Some(Constant::Integer(number)) => {
+            u32::try_from(*number).map_or(Kind::Unknown, Kind::Number)
+        }
+        _ => Kind::Unknown,
+    }
+}
+
+impl Evaluator<'_> {
+    /// The kind that a kind parameter selects.
+    pub(crate) fn kind(self, expr: ExprId) -> Kind {
+        kind_from(self.value(expr).as_ref())
+    }
+
+    /// The kind of a real or integer literal.
+    pub(crate) fn literal_kind(self, digits: &[u8], suffix: Option<Name>) -> Kind {
+        match suffix {
+            Some(name) => match name.as_str().parse() {
+                Ok(number) => Kind::Number(number),
+                Err(_) => kind_from(self.entity(name).and_then(named_value)),
+            },
+            None if digits.contains(&b'd') => Kind::Double,
+            None if digits.contains(&b'q') => QUAD,
+            None => Kind::Default,
+        }
+    }
+
+    pub(crate) fn type_from(self, spec: &TypeSpec) -> Type {
+        let kind = |parts: i64| match (spec.kind, spec.size) {
+            (Some(kind), _) => self.kind(kind),
+            (None, Some(size)) => {
+                kind_from(self.integer(size).map(|size| Constant::Integer(size / parts)).as_ref())
+            }
+            (None, None) => Kind::Default,
+        };
+        match spec.base {
+            BaseType::Integer => Type::Integer(kind(1)),
+            BaseType::Byte => Type::Integer(Kind::Number(1)),
+            BaseType::Real => Type::Real(kind(1)),
+            BaseType::DoublePrecision => Type::Real(Kind::Double),
+            BaseType::Complex => Type::Complex(kind(2)),
+            BaseType::DoubleComplex => Type::Complex(Kind::Double),
+            BaseType::Logical => Type::Logical,
+            BaseType::Character if spec.kind.is_some_and(|kind| self.is_wide(kind)) => {
+                Type::Unknown
+            }
+            BaseType::Character => Type::Character,
+            BaseType::Type(name) => Type::Derived(name.name),
+            BaseType::Class(name) => Type::Class(name.name),
+            BaseType::Unlimited => Type::Unlimited,
+            BaseType::Like(expr) => self.type_of(expr).unwrap_or(Type::Unknown),
+        }
+    }
+
+    /// Whether a character kind is known to be another than the default.
+    fn is_wide(self, kind: ExprId) -> bool {
+        self.integer(kind).is_some_and(|kind| kind > 1)
+    }
+
+    /// The type of the simple expressions that inquiries are about.
+    pub(super) fn type_of(self, expr: ExprId) -> Option<Type> {
+        let this = self.deeper()?;
+        match &self.tree[expr].kind {
+            ExprKind::Integer { kind, .. } => Some(Type::Integer(self.literal_kind(b"", *kind))),
+            ExprKind::Real { digits, kind } => {
+                Some(Type::Real(self.literal_kind(&self.tree[*digits], *kind)))
+            }
+            ExprKind::Complex(re, _) => Some(Type::Complex(this.type_of(*re)?.number()?.1)),
+            ExprKind::Name(name) => self.entity(*name)?.ty,
+            ExprKind::Parenthesized(inner) | ExprKind::Unary { operand: inner, .. } => {
+                this.type_of(*inner)
+            }
+            ExprKind::Call { name, arguments } => match self.entity(name.name) {
+                Some(entity) if entity.is_data() => entity.ty,
+                Some(entity) if matches!(entity.kind, EntityKind::Unit(_)) => {
+                    this.type_of(self.tree[*arguments].first()?.value)
+                }
+                _ => this.type_of_value(expr),
+            },
+            _ => this.type_of_value(expr),
+        }
+    }
+
+    fn type_of_value(self, expr: ExprId) -> Option<Type> {
+        match (Evaluator { arithmetic: super::Arithmetic::Fortran, ..self }).value(expr)? {
+            Constant::Real(_, kind) => Some(Type::Real(kind)),
+            _ => None,
+        }
+    }
+}

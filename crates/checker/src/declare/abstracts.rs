@@ -1,0 +1,123 @@
+//! Where an abstract unit may stand: only where each reference to a procedure determines it.
+
+use fpp_units_algebra::{Level, Preference, Solver, Unknown};
+use fpp_units_diagnostics::Code;
+use rustc_hash::FxHashMap;
+
+use super::Declarer;
+use crate::faults::Faults;
+use crate::symbols::{Entity, Flags, ProcedureForm, ScopeId, ScopeKind, Symbol, View};
+use crate::units::{Base, Term, Unit, has_abstract};
+
+/// The abstract units that some given units determine between them.
+#[derive(Default)]
+struct Determined {
+    solver: Solver<Base, ()>,
+    unknowns: FxHashMap<Base, Unknown>,
+}
+
+impl Determined {
+    fn open_part(&mut self, unit: &Unit) -> Term {
+        let mut term = Term::ONE;
+        for (base, power) in unit.powers().iter().filter(|(base, _)| base.is_abstract) {
+            let fresh = || self.solver.fresh(Level(0), Preference::Neutral);
+            term.unknown
+                .multiply_factor(*self.unknowns.entry(*base).or_insert_with(fresh), power.clone());
+        }
+        self.solver.resolve(&term)
+    }
+
+    /// Adds the unit of a dummy or, for a dummy procedure, those of its interface.
+    fn add(&mut self, view: View<'_>, dummy: Symbol, depth: u8) {
+        if let Some(unit) = &view[dummy].unit {
+            let open = self.open_part(&unit.product);
+            self.solver.assume(open, None);
+        }
+        if let Some(interface) = view.interface(dummy).filter(|_| depth < 4) {
+            view.characteristics(interface).for_each(|part| self.add(view, part, depth + 1));
+        }
+    }
+}
+
+impl Declarer<'_> {
+    /// C519 and C520.
+    pub(super) fn check_abstract_units(&mut self) {
+        let mut determined: FxHashMap<ScopeId, Determined> = FxHashMap::default();
+        for index in 0..self.table.entities.len() {
+            let entity = &self.table.entities[index];
+            let Some(unit) = entity.unit.as_deref().filter(|unit| has_abstract(&unit.product))
+            else {
+                continue;
+            };
+            let scope = self.table.scoping_unit(entity.scope);
+            let spelt = || self.world.registry.spell(&unit.product);
+            let (message, help) = if !self.belongs_to_a_call(entity, scope) {
+                let message = format!(
+                    "{} cannot have the abstract unit {}, since no call binds it",
+                    entity.name,
+                    spelt()
+                );
+                (
+                    message,
+                    "only the dummy arguments, result and locals of a procedure can have abstract units",
+                )
+            } else if self.is_exempt(entity, &unit.product, scope)
+                || determined
+                    .entry(scope)
+                    .or_insert_with(|| self.determined_in(scope))
+                    .open_part(&unit.product)
+                    .is_known()
+            {
+                continue;
+            } else {
+                let message = format!(
+                    "the abstract unit {} of {} does not follow from the arguments",
+                    spelt(),
+                    entity.name
+                );
+                (
+                    message,
+                    "it must be a product of powers of the units of dummy arguments that are not optional",
+                )
+            };
+            let fault = self.file.error(Code::UndeterminedAbstract, unit.span, message).help(help);
+            if self.out.diagnostics.last().is_none_or(|last| last.span != fault.span) {
+                self.report(fault);
+            }
+            self.table.entities[index].flags |= Flags::FAULTY;
+        }
+    }
+
+    fn belongs_to_a_call(&self, entity: &Entity, scope: ScopeId) -> bool {
+        matches!(self.table[scope].kind, ScopeKind::Procedure | ScopeKind::InterfaceBody)
+            && !entity.is(Flags::COMMON)
+    }
+
+    fn is_exempt(&self, entity: &Entity, unit: &Unit, scope: ScopeId) -> bool {
+        let heading = self.table[scope].owner.and_then(|owner| self.table[owner].procedure());
+        // Inference may give the unit to a dummy, and an abstract interface may describe a dummy procedure.
+        self.mode.infer
+            || entity.is(Flags::DUMMY) && unit.single().is_some()
+            || heading.is_some_and(|heading| heading.form == ProcedureForm::AbstractInterface)
+    }
+
+    fn determined_in(&self, scope: ScopeId) -> Determined {
+        let (view, mut determined) = (self.view(), Determined::default());
+        for scope in self.table.ancestors(scope) {
+            let at = self.table[scope].borrowed.unwrap_or(self.at(scope));
+            for dummy in view
+                .members(at)
+                .filter(|&it| view[it].is(Flags::DUMMY) && !view[it].is(Flags::OPTIONAL))
+            {
+                determined.add(view, dummy, 0);
+            }
+            let owner = self.table[scope].owner.map(|owner| &self.table[owner]);
+            if self.table[scope].kind == ScopeKind::InterfaceBody
+                && !owner.is_some_and(|owner| owner.is(Flags::DUMMY))
+            {
+                break;
+            }
+        }
+        determined
+    }
+}

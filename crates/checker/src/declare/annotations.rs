@@ -1,0 +1,162 @@
+//! Comment annotations: which entities each one speaks of.
+
+use fpp_units_diagnostics::Code;
+use fpp_units_parser::tree::{
+    Anchor, Annotation, AnnotationKind, Construct, Ident, Marker, Node, ScopingUnit, StatementKind,
+    StmtId,
+};
+
+use super::Declarer;
+use crate::faults::{Faults, nearest};
+use crate::options::Mode;
+use crate::symbols::{EntityId, Flags, ProcedureForm, ScopeId, ScopeKind};
+
+/// Whether a comment counts as an annotation in this run.
+pub(crate) fn is_read(annotation: &Annotation, mode: &Mode) -> bool {
+    annotation.marker == Marker::Equals || mode.infer
+}
+
+fn node_extent(node: &Node) -> Option<(StmtId, StmtId)> {
+    match node {
+        Node::Statement(id) => Some((*id, *id)),
+        Node::Construct(construct) => Some(construct_extent(construct)),
+        Node::InterfaceBody(unit) => extent(unit),
+    }
+}
+
+fn construct_extent(construct: &Construct) -> (StmtId, StmtId) {
+    let first = construct.arms[0].opener;
+    let last_arm = construct
+        .arms
+        .last()
+        .map(|arm| arm.body.last().and_then(node_extent).map_or(arm.opener, |it| it.1));
+    (first, construct.end.or(last_arm).unwrap_or(first))
+}
+
+/// The first and the last statement of a scoping unit.
+pub(crate) fn extent(unit: &ScopingUnit) -> Option<(StmtId, StmtId)> {
+    let first = unit
+        .heading
+        .or_else(|| Some(node_extent(unit.body.first()?)?.0))
+        .or(unit.contains)
+        .or(unit.end)?;
+    let inner =
+        || unit.subprograms.last().and_then(extent).or_else(|| node_extent(unit.body.last()?));
+    Some((first, unit.end.or_else(|| Some(inner()?.1)).unwrap_or(first)))
+}
+
+impl Declarer<'_> {
+    /// Notes the statements after the opener of a type or block, which stand in `scope`.
+    pub(super) fn note_extent(&mut self, construct: &Construct, scope: ScopeId) {
+        if !self.tree.annotations.is_empty() {
+            let (opener, last) = construct_extent(construct);
+            self.extents.push((StmtId(opener.0 + 1), last, scope));
+        }
+    }
+
+    pub(super) fn apply_annotations(&mut self, unit: &ScopingUnit) {
+        let tree = self.tree;
+        let Some((first, last)) = extent(unit).filter(|_| !tree.annotations.is_empty()) else {
+            return;
+        };
+        let mut scopes = vec![ScopeId::ROOT; (last.0 - first.0 + 1) as usize];
+        for &(from, to, scope) in &self.extents {
+            scopes
+                .get_mut((from.0 - first.0) as usize..=(to.0 - first.0) as usize)
+                .into_iter()
+                .for_each(|run| run.fill(scope));
+        }
+        let anchor = |annotation: &Annotation| match annotation.anchor {
+            Anchor::Trailing(id) | Anchor::Before(id) => id,
+            Anchor::EndOfFile => StmtId(u32::MAX),
+        };
+        let from = tree.annotations.partition_point(|annotation| anchor(annotation) < first);
+        let own =
+            tree.annotations[from..].iter().take_while(|annotation| anchor(annotation) <= last);
+        for annotation in own.filter(|annotation| is_read(annotation, self.mode)) {
+            let rest = &scopes[(anchor(annotation).0 - first.0) as usize..];
+            self.annotation(annotation, anchor(annotation), rest);
+        }
+    }
+
+    /// `scopes` are those of the statements from `anchor` on.
+    fn annotation(&mut self, annotation: &Annotation, anchor: StmtId, scopes: &[ScopeId]) {
+        self.table.header.annotated |= annotation.marker == Marker::Equals;
+        self.out.involves_units = true;
+        let AnnotationKind::Entities { unit, names } = &annotation.kind else { return };
+        let scope = scopes[0];
+        let implied = names.is_empty().then(|| self.declared_next(anchor, scopes));
+        let names = implied.as_ref().unwrap_or(names);
+        if names.is_empty() {
+            let message = "this annotation has no `::` and no declaration follows it in its scope";
+            return self.fail(Code::InvalidAnnotation, annotation.span, message);
+        }
+        let unit = self.given_unit(scope, *unit, true);
+        for &name in names {
+            let Some(id) = self.annotated_entity(scope, name) else {
+                self.names_nothing(scope, name);
+                continue;
+            };
+            self.give_unit(id, unit.clone());
+            for twin in self.statement_function_twins(id) {
+                self.give_unit(twin, unit.clone());
+            }
+        }
+    }
+
+    /// The names of the first declaration from `anchor` on in its scope.
+    fn declared_next(&self, anchor: StmtId, scopes: &[ScopeId]) -> Vec<Ident> {
+        let statements = (anchor.0..).zip(scopes).take_while(|(_, scope)| **scope >= scopes[0]);
+        let mut own = statements.filter(|(_, scope)| **scope == scopes[0]);
+        let names = own.find_map(|(id, _)| match &self.tree[StmtId(id)].kind {
+            StatementKind::Declaration(declaration) => {
+                Some(declaration.entities.iter().map(|it| it.name).collect())
+            }
+            StatementKind::Function(heading) => Some(vec![heading.result.unwrap_or(heading.name)]),
+            _ => None,
+        });
+        names.unwrap_or_default()
+    }
+
+    fn annotated_entity(&self, scope: ScopeId, ident: Ident) -> Option<EntityId> {
+        let outermost = self.table.scoping_unit(scope);
+        let mut scopes = self.table.ancestors(scope).take_while(|&it| it >= outermost);
+        scopes.find_map(|scope| self.table.local(scope, ident.name)).or_else(|| {
+            // A function's own name stands for its result.
+            let function = &self.table[self.table[outermost].owner?];
+            self.table.local(
+                outermost,
+                function.procedure().filter(|_| function.name == ident.name)?.result?,
+            )
+        })
+    }
+
+    /// The dummies and results of statement functions that take their unit from `id`.
+    fn statement_function_twins(&self, id: EntityId) -> Vec<EntityId> {
+        let entity = &self.table[id];
+        if !self.has_statement_functions || self.table[entity.scope].kind == ScopeKind::Type {
+            return Vec::new();
+        }
+        let functions =
+            self.table[entity.scope].members.iter().map(|&member| &self.table[member]).filter(
+                |member| {
+                    member
+                        .procedure()
+                        .is_some_and(|heading| heading.form == ProcedureForm::StatementFunction)
+                },
+            );
+        functions.filter_map(|function| self.table.local(function.inner?, entity.name)).collect()
+    }
+
+    fn names_nothing(&mut self, scope: ScopeId, ident: Ident) {
+        let members = self.table[scope].members.iter().map(|&id| &self.table[id]);
+        let names =
+            members.filter(|it| it.is_data() && !it.is(Flags::FAULTY)).map(|it| it.name.as_str());
+        let help = match nearest(ident.name.as_str(), names) {
+            Some(near) => format!("did you mean {near}?"),
+            None => "an annotation stands in the scope that declares its names; for a component, inside the type".to_owned(),
+        };
+        let message = format!("this scope declares nothing named {}", self.file.spelling(ident));
+        self.report(self.file.error(Code::InvalidAnnotation, ident.span, message).help(help));
+    }
+}

@@ -1,0 +1,366 @@
+//! Products of units, as attributes, definitions and comments write them.
+
+use fpp_units_algebra::Exponent;
+use fpp_units_diagnostics::{Code, Diagnostic};
+use fpp_units_parser::tree::{ExprId, ExprKind, Ident, Operator};
+use fpp_units_parser::{Name, Parsed, TextSpan};
+
+use super::Declarer;
+use crate::Dialect;
+use crate::faults::{Faults, nearest};
+use crate::symbols::{Flags, ScopeId, Symbol};
+use crate::units::{Base, Definition, EXPONENT_BITS, Unit, UnitName};
+
+/// The most operators on one path through a unit expression.
+pub(super) const DEEPEST: u32 = 2000;
+
+/// `None` stands for a fault that has been reported elsewhere.
+pub(super) type Fault = Option<Box<Diagnostic>>;
+
+/// What the names of a unit expression mean.
+pub(super) trait UnitNames {
+    fn unit(&mut self, name: Ident) -> Result<Unit, Fault>;
+    fn polymorphic(&mut self, name: Ident) -> Result<Unit, Fault>;
+    /// A constant exponent that is not a literal.
+    fn integer(&self, expr: ExprId) -> Option<i64>;
+    /// Hears of a spelling that not every dialect has.
+    fn spelling(&mut self, spelling: Spelling, span: TextSpan);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Spelling {
+    Fraction,
+    RationalPower,
+    Juxtaposition,
+    /// `kg/m s`
+    JuxtaposedDivisor,
+}
+
+pub(super) fn invalid(file: &Parsed, span: TextSpan, message: impl Into<String>) -> Fault {
+    Some(Box::new(file.error(Code::InvalidDefinition, span, message)))
+}
+
+pub(super) fn too_deep(file: &Parsed, span: TextSpan) -> Fault {
+    let message = format!("a unit expression may have at most {DEEPEST} operators");
+    Some(Box::new(file.error(Code::LimitExceeded, span, message)))
+}
+
+pub(super) fn product(
+    file: &Parsed,
+    expr: ExprId,
+    names: &mut impl UnitNames,
+    depth: u32,
+) -> Result<Unit, Fault> {
+    let (tree, span) = (&file.tree, file.tree[expr].span);
+    if depth > DEEPEST {
+        return Err(too_deep(file, span));
+    }
+    if let Some((base, power)) = power(file, expr, names)? {
+        return raise(file, &product(file, base, names, depth + 1)?, &power, span);
+    }
+    match tree[expr].kind {
+        ExprKind::Name(name) => names.unit(Ident { name, span }),
+        ExprKind::Polymorphic(name) => names.polymorphic(Ident { name, span }),
+        ExprKind::Integer { digits, kind: None } if &tree[digits] == b"1" => Ok(Unit::ONE),
+        ExprKind::Parenthesized(inner) => product(file, inner, names, depth + 1),
+        ExprKind::Binary {
+            operator: operator @ (Operator::Times | Operator::Juxtapose | Operator::Divide),
+            left,
+            right,
+            ..
+        } => {
+            note_juxtaposition(file, expr, names);
+            let mut unit = product(file, left, names, depth + 1)?;
+            let power =
+                if operator == Operator::Divide { Exponent::MINUS_ONE } else { Exponent::ONE };
+            unit.multiply(&product(file, right, names, depth + 1)?, &power);
+            Ok(unit)
+        }
+        _ => {
+            let fault = file.error(
+                Code::InvalidDefinition,
+                span,
+                "only units may be multiplied, divided and raised to powers here",
+            );
+            Err(Some(Box::new(
+                fault.help("give a scaled unit a name of its own: `UNIT :: CM = 100*METER`"),
+            )))
+        }
+    }
+}
+
+pub(super) fn note_juxtaposition(file: &Parsed, expr: ExprId, names: &mut impl UnitNames) {
+    if let ExprKind::Binary { operator: Operator::Juxtapose, left, .. } = file.tree[expr].kind {
+        names.spelling(Spelling::Juxtaposition, file.tree[expr].span);
+        if matches!(file.tree[left].kind, ExprKind::Binary { operator: Operator::Divide, .. }) {
+            names.spelling(Spelling::JuxtaposedDivisor, file.tree[expr].span);
+        }
+    }
+}
+
+pub(super) fn raise(
+    file: &Parsed,
+    unit: &Unit,
+    power: &Exponent,
+    span: TextSpan,
+) -> Result<Unit, Fault> {
+    let raised = unit.pow(power);
+    if raised.powers().iter().any(|(_, exponent)| exponent.bits() > EXPONENT_BITS) {
+        let message = format!("an exponent may have at most {EXPONENT_BITS} bits");
+        return Err(Some(Box::new(file.error(Code::LimitExceeded, span, message))));
+    }
+    Ok(raised)
+}
+
+/// The base and the exponent of `expr`, if it is a power.
+pub(super) fn power(
+    file: &Parsed,
+    expr: ExprId,
+    names: &mut impl UnitNames,
+) -> Result<Option<(ExprId, Exponent)>, Fault> {
+    let (tree, span) = (&file.tree, file.tree[expr].span);
+    let (base, power) = match tree[expr].kind {
+        ExprKind::Binary { operator: Operator::Power, left, right, .. } => {
+            (left, exponent(file, right, names, 0))
+        }
+        ExprKind::Call { name, arguments } if name.name.as_str() == "rational_power" => {
+            let [base, numerator, denominator] = &tree[arguments] else {
+                return Err(invalid(
+                    file,
+                    span,
+                    "RATIONAL_POWER takes a unit, a numerator and a denominator",
+                ));
+            };
+            names.spelling(Spelling::RationalPower, span);
+            (base.value, fraction(file, numerator.value, denominator.value, names, 0))
+        }
+        _ => return Ok(None),
+    };
+    match power {
+        Some(power) if !power.is_zero() => Ok(Some((base, power))),
+        Some(_) => Err(invalid(file, span, "the exponent of a unit may not be zero")),
+        None => Err(invalid(
+            file,
+            span,
+            "the exponent of a unit must be an integer, or a ratio of two that are not zero",
+        )),
+    }
+}
+
+fn fraction(
+    file: &Parsed,
+    above: ExprId,
+    below: ExprId,
+    names: &mut impl UnitNames,
+    depth: u32,
+) -> Option<Exponent> {
+    Some(
+        &exponent(file, above, names, depth)?
+            * &exponent(file, below, names, depth)?.reciprocal()?,
+    )
+}
+
+fn exponent(
+    file: &Parsed,
+    expr: ExprId,
+    names: &mut impl UnitNames,
+    depth: u32,
+) -> Option<Exponent> {
+    let (tree, depth) = (&file.tree, (depth < DEEPEST).then_some(depth + 1)?);
+    match tree[expr].kind {
+        ExprKind::Integer { digits, .. } => {
+            let digits =
+                Some(&tree[digits]).filter(|digits| digits.len() as u64 <= EXPONENT_BITS)?;
+            std::str::from_utf8(digits).ok()?.parse().ok()
+        }
+        ExprKind::Parenthesized(inner)
+        | ExprKind::Unary { operator: Operator::Plus, operand: inner, .. } => {
+            exponent(file, inner, names, depth)
+        }
+        ExprKind::Unary { operator: Operator::Minus, operand, .. } => {
+            Some(-&exponent(file, operand, names, depth)?)
+        }
+        ExprKind::Binary { operator: Operator::Divide, left, right, .. } => {
+            names.spelling(Spelling::Fraction, tree[expr].span);
+            fraction(file, left, right, names, depth)
+        }
+        _ => names.integer(expr).map(Exponent::from),
+    }
+}
+
+pub(super) fn ambiguous_unit(file: &Parsed, span: TextSpan) -> Diagnostic {
+    file.warning(
+        Code::AmbiguousUnit,
+        span,
+        "this unit is read from left to right, so its last factor multiplies",
+    )
+    .help("say which is meant with parentheses: `kg/(m s)` or `(kg/m) s`")
+}
+
+/// The names of a scope, for one unit expression.
+pub(super) struct InScope<'d, 'a> {
+    pub declarer: &'d mut Declarer<'a>,
+    pub scope: ScopeId,
+    pub in_comment: bool,
+    /// The definitions that the expression has named so far.
+    pub named: Vec<UnitName>,
+}
+
+impl<'d, 'a> InScope<'d, 'a> {
+    pub(super) fn new(declarer: &'d mut Declarer<'a>, scope: ScopeId, in_comment: bool) -> Self {
+        InScope { declarer, scope, in_comment, named: Vec::new() }
+    }
+
+    pub(super) fn takes_implicit_units(&self) -> bool {
+        self.in_comment || self.declarer.mode.implicit_units
+    }
+
+    /// The definition that a name stands for, with the spelling that it has here.
+    fn definition(&self, ident: Ident) -> Result<Option<Definition>, Fault> {
+        let (view, file) = (self.declarer.view(), self.declarer.file);
+        let meaning = view.lookup(self.declarer.at(self.scope), ident.name);
+        let Some(symbol) = meaning.entity else {
+            return Ok(Definition::intrinsic(ident.name).cloned());
+        };
+        let entity = view.entity(symbol);
+        match (entity.definition(), meaning.rival) {
+            _ if entity.is(Flags::FAULTY) => Err(None),
+            (Some(_), Some(rival)) => {
+                Err(Some(Box::new(two_meanings(view, file, ident, symbol, rival))))
+            }
+            (Some(definition), None) => {
+                let mut definition = definition.clone();
+                definition.name.spelling = meaning.spelling.unwrap_or(definition.name.spelling);
+                Ok(Some(definition))
+            }
+            (None, _) if entity.kind == crate::symbols::EntityKind::Intrinsic => {
+                Ok(Definition::intrinsic(ident.name).cloned())
+            }
+            (None, _) => Ok(None),
+        }
+    }
+
+    fn implicit(&mut self, ident: Ident) -> Unit {
+        let Some(alias) = self.declarer.aliases.get(ident.name) else {
+            self.declarer.out.implicit_units.push((ident, self.in_comment));
+            let id = Base::implicit(ident.name);
+            self.named.push(UnitName { spelling: self.declarer.file.spelling(ident).into(), id });
+            return Unit::of(id);
+        };
+        let mut unit = Unit::ONE;
+        for (base, power) in alias.powers() {
+            let defined = self.definition(Ident { name: base.name, ..ident }).ok().flatten();
+            unit.multiply(&defined.map_or_else(|| Unit::of(*base), |it| it.product), power);
+        }
+        unit
+    }
+
+    fn unknown(&self, ident: Ident) -> Diagnostic {
+        let (view, file, at) =
+            (self.declarer.view(), self.declarer.file, self.declarer.at(self.scope));
+        let spelling = file.spelling(ident);
+        if view.lookup_entity(at, ident.name).is_some() {
+            return file.error(
+                Code::UnknownUnit,
+                ident.span,
+                format!("{spelling} is not a unit here"),
+            );
+        }
+        let fault = file.error(
+            Code::UnknownUnit,
+            ident.span,
+            format!("no unit named {spelling} is defined here"),
+        );
+        let catalog = crate::units::Catalog::of(view, &[&self.declarer.table]);
+        let accessible = catalog.accessible(view, at);
+        let near = nearest(ident.name.as_str(), accessible.iter().map(|it| &it.0.name.spelling));
+        fault.help(match (catalog.exporter(view, ident.name), near) {
+            (Some(module), _) => {
+                format!("module {module} has it: make it accessible with USE or IMPORT")
+            }
+            (_, Some(near)) => format!("did you mean {near}?"),
+            _ => format!(
+                "define it before this line, with `UNIT :: {spelling}`, or USE a module that does"
+            ),
+        })
+    }
+}
+
+pub(crate) fn two_meanings(
+    view: crate::symbols::View<'_>,
+    file: &Parsed,
+    ident: Ident,
+    one: Symbol,
+    other: Symbol,
+) -> Diagnostic {
+    let module = |symbol: Symbol| view.table(symbol.table).header.name;
+    let message = format!(
+        "{} comes both from module {} and from module {}",
+        file.spelling(ident),
+        module(one),
+        module(other)
+    );
+    file.error(Code::NameClash, ident.span, message).help("rename one of them in its USE statement")
+}
+
+impl UnitNames for InScope<'_, '_> {
+    fn unit(&mut self, ident: Ident) -> Result<Unit, Fault> {
+        match self.definition(ident)? {
+            Some(definition) => {
+                self.named.push(definition.name);
+                Ok(definition.product)
+            }
+            None if self.takes_implicit_units() => Ok(self.implicit(ident)),
+            None => Err(Some(Box::new(self.unknown(ident)))),
+        }
+    }
+
+    fn polymorphic(&mut self, ident: Ident) -> Result<Unit, Fault> {
+        if !self.takes_implicit_units() {
+            self.spelling(Spelling::Juxtaposition, ident.span);
+        }
+        let name = Name::new(&format!("'{}", ident.name));
+        Ok(Unit::of(self.declarer.polymorphic_unit(self.scope, Ident { name, ..ident })))
+    }
+
+    fn integer(&self, expr: ExprId) -> Option<i64> {
+        self.declarer.evaluator(self.scope).integer(expr)
+    }
+
+    fn spelling(&mut self, spelling: Spelling, span: TextSpan) {
+        match spelling {
+            Spelling::JuxtaposedDivisor => {
+                self.declarer.report(ambiguous_unit(self.declarer.file, span))
+            }
+            _ if self.in_comment => {}
+            Spelling::Fraction => self.declarer.only_in(
+                Dialect::N1969,
+                span,
+                "a fraction as an exponent",
+                "`RATIONAL_POWER(A, 1, 2)`",
+            ),
+            Spelling::RationalPower => {
+                self.declarer.only_in(Dialect::Ts, span, "RATIONAL_POWER in a unit", "`A**(1/2)`")
+            }
+            Spelling::Juxtaposition => self.declarer.needs_implicit_units(span),
+        }
+    }
+}
+
+impl Declarer<'_> {
+    /// Refuses a spelling of `dialect` if the other was asked for.
+    pub(super) fn only_in(&mut self, dialect: Dialect, span: TextSpan, what: &str, instead: &str) {
+        self.out.diagnostics.extend(self.mode.refuse(self.file, dialect, span, what, instead));
+    }
+
+    pub(super) fn needs_implicit_units(&mut self, span: TextSpan) {
+        let fault =
+            self.file.error(Code::Dialect, span, "this is CamFort's inline spelling of a unit");
+        let help = "write `*` between units, and UNITLESS for no unit";
+        match (self.mode.dialect, self.mode.implicit_units) {
+            (None, true) => {}
+            (None, false) => self.report(fault.help(format!("{help}; or give --implicit-units"))),
+            (Some(_), _) => self.report(fault.help(help)),
+        }
+    }
+}

@@ -1,0 +1,330 @@
+//! What each intrinsic procedure does to types, ranks and units.
+
+use fpp_units_parser::Name;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Intrinsic {
+    /// The dummies, each with a mark for its [`Role`]. Further arguments are like the last.
+    parameters: &'static str,
+    pub unit: ResultUnit,
+    pub ty: ResultType,
+    pub rank: ResultRank,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// No mark: any unit.
+    Any,
+    /// `=`: those with this mark agree, and give the result its unit.
+    Value,
+    /// `!`
+    Unitless,
+    /// `@`: unitless or RADIAN.
+    Angle,
+    /// `>`: any unit, and it is defined.
+    Output,
+    /// `#`: unitless, and only a kind or a shape, so that a literal stays one.
+    Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ResultUnit {
+    /// That of the values.
+    Kept,
+    /// Kept under `--extended`; otherwise the values must be unitless.
+    KeptIfExtended,
+    /// Kept, by adding them up.
+    Total,
+    /// That of the first argument, which should be that of the second.
+    Remainder,
+    Root,
+    /// The product of those of the first two arguments.
+    Product,
+    /// That of `a*b + c`.
+    MultiplyAdd,
+    Unitless,
+    /// Whichever its place needs.
+    Flexible,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ResultType {
+    /// That of the first argument.
+    First,
+    /// That of the second argument.
+    Second,
+    /// That of the last argument.
+    Last,
+    /// That of arithmetic on the first two arguments.
+    Promoted,
+    /// That of the first argument, but real for a complex one.
+    Magnitude,
+    /// Of the KIND argument, or as for REAL.
+    Real,
+    Double,
+    Complex,
+    DoubleComplex,
+    Integer,
+    Logical,
+    Character,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ResultRank {
+    Elemental,
+    Fixed(u8),
+    /// That of the first argument.
+    First,
+    /// Scalar, or with DIM one less than that of the first argument.
+    Reduced,
+    /// A vector, or with DIM one less than that of the first argument.
+    Located,
+    /// A vector, or a scalar with DIM.
+    Bound,
+    /// That of the second argument.
+    Second,
+    Reshape,
+    Spread,
+    Matmul,
+    Transfer,
+    Unknown,
+}
+
+impl Intrinsic {
+    /// The position, name and role of the dummy that takes an argument.
+    pub(crate) fn parameter(
+        &self,
+        position: usize,
+        keyword: Option<Name>,
+    ) -> (usize, &'static str, Role) {
+        let mut last = (position, "", Role::Any);
+        for (index, parameter) in self.parameters.split(' ').enumerate() {
+            let name = parameter.trim_end_matches(['=', '!', '@', '>', '#']);
+            let role = match &parameter[name.len()..] {
+                "=" => Role::Value,
+                "!" => Role::Unitless,
+                "@" => Role::Angle,
+                ">" => Role::Output,
+                "#" => Role::Form,
+                _ => Role::Any,
+            };
+            if keyword.map_or(index == position, |keyword| keyword.as_str() == name) {
+                return (index, name, role);
+            }
+            last = (position, "", role);
+        }
+        last
+    }
+}
+
+pub(crate) fn find(name: Name) -> Option<Intrinsic> {
+    let name = name.as_str();
+    let (parameters, unit, ty, rank) = numeric(name)
+        .or_else(|| mathematical(name))
+        .map(|(parameters, unit, ty)| (parameters, unit, ty, ResultRank::Elemental))
+        .or_else(|| array(name))
+        .or_else(|| {
+            unitless(name)
+                .map(|(parameters, ty, rank)| (parameters, ResultUnit::Unitless, ty, rank))
+        })?;
+    Some(Intrinsic { parameters, unit, ty, rank })
+}
+
+/// Elemental functions that carry a unit through.
+fn numeric(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
+    use ResultType::*;
+    use ResultUnit::{Kept, KeptIfExtended, MultiplyAdd, Product, Remainder, Root};
+    Some(match name {
+        "abs" | "dabs" | "iabs" | "cabs" | "cdabs" | "zabs" => ("a=", Kept, Magnitude),
+        "aimag" | "dimag" | "imag" | "imagpart" | "realpart" => ("z=", Kept, Magnitude),
+        "conjg" | "dconjg" => ("z=", Kept, First),
+        "aint" | "anint" | "dint" | "dnint" => ("a= kind#", Kept, Magnitude),
+        "real" | "float" | "sngl" => ("a= kind#", Kept, Real),
+        "dble" | "dfloat" | "dreal" => ("a=", Kept, Double),
+        "int" | "nint" | "floor" | "ceiling" | "ifix" | "idint" | "idnint" | "int2" | "int8" => {
+            ("a= kind#", KeptIfExtended, Integer)
+        }
+        "cmplx" => ("x= y= kind#", KeptIfExtended, Complex),
+        "complex" => ("x= y=", KeptIfExtended, Other),
+        "dcmplx" => ("x= y=", KeptIfExtended, DoubleComplex),
+        "max" | "min" | "max0" | "min0" | "amax1" | "amin1" | "dmax1" | "dmin1" => {
+            ("a1= a2=", Kept, Promoted)
+        }
+        "amax0" | "amin0" => ("a1= a2=", Kept, Real),
+        "max1" | "min1" => ("a1= a2=", KeptIfExtended, Integer),
+        "dim" | "ddim" | "idim" | "hypot" | "ieee_max" | "ieee_min" | "ieee_max_mag"
+        | "ieee_min_mag" | "ieee_max_num" | "ieee_min_num" | "ieee_max_num_mag"
+        | "ieee_min_num_mag" => ("x= y=", Kept, Promoted),
+        "sign" | "dsign" | "isign" => ("a= b", Kept, First),
+        "nearest" => ("x= s", Kept, First),
+        "ieee_copy_sign" | "ieee_next_after" => ("x= y", Kept, First),
+        "mod" | "modulo" | "amod" | "dmod" => ("a p", Remainder, Promoted),
+        "ieee_rem" => ("x y", Remainder, Promoted),
+        "sqrt" | "dsqrt" | "csqrt" | "zsqrt" | "cdsqrt" => ("x=", Root, First),
+        "ieee_fma" => ("a b c", MultiplyAdd, First),
+        "dprod" => ("x y", Product, Double),
+        "scale" | "set_exponent" | "ieee_scalb" => ("x= i!", Kept, First),
+        "spacing" | "ieee_next_up" | "ieee_next_down" => ("x=", Kept, First),
+        "ieee_rint" => ("x= round", Kept, First),
+        "ieee_value" => ("x= class", Kept, First),
+        "ieee_real" => ("a= kind#", Kept, Real),
+        "ieee_int" => ("a= round kind#", KeptIfExtended, Integer),
+        "merge" => ("tsource= fsource= mask", Kept, First),
+        _ => return None,
+    })
+}
+
+/// Elemental functions whose result is a pure number.
+fn mathematical(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
+    use ResultType::*;
+    let (parameters, ty) = match name {
+        "sin" | "cos" | "tan" | "cotan" | "dsin" | "dcos" | "dtan" | "dcotan" | "csin" | "ccos"
+        | "zsin" | "zcos" | "cdsin" | "cdcos" => ("x@", First),
+        "atan2" | "datan2" | "atan2d" | "atan2pi" => ("y= x=", First),
+        // With one argument, the resolver treats it like ASIN.
+        "atan" | "atand" | "atanpi" => ("y= x=", First),
+        "exp" | "dexp" | "cexp" | "zexp" | "cdexp" | "log" | "alog" | "dlog" | "clog" | "zlog"
+        | "cdlog" | "log10" | "alog10" | "dlog10" | "asin" | "acos" | "dasin" | "dacos"
+        | "datan" | "sinh" | "cosh" | "tanh" | "dsinh" | "dcosh" | "dtanh" | "asinh" | "acosh"
+        | "atanh" | "dasinh" | "dacosh" | "datanh" | "sind" | "cosd" | "tand" | "cotand"
+        | "asind" | "acosd" | "dsind" | "dcosd" | "dtand" | "sinpi" | "cospi" | "tanpi"
+        | "asinpi" | "acospi" | "erf" | "erfc" | "derf" | "derfc" | "erfc_scaled" | "gamma"
+        | "dgamma" | "log_gamma" | "lgamma" | "algama" | "dlgama" | "bessel_j0" | "bessel_j1"
+        | "bessel_y0" | "bessel_y1" | "besj0" | "besj1" | "besy0" | "besy1" | "dbesj0"
+        | "dbesj1" | "dbesy0" | "dbesy1" | "fraction" | "rrspacing" | "ieee_logb" => ("x!", First),
+        "bessel_jn" | "bessel_yn" | "besjn" | "besyn" | "dbesjn" | "dbesyn" => ("n! x!", Last),
+        "exponent" => ("x!", Integer),
+        "iand" | "ior" | "ieor" | "not" | "and" | "or" | "xor" | "ishft" | "ishftc" | "ibset"
+        | "ibclr" | "ibits" | "shiftl" | "shiftr" | "shifta" | "lshift" | "rshift" | "dshiftl"
+        | "dshiftr" | "merge_bits" => ("i!", First),
+        "leadz" | "trailz" | "popcnt" | "poppar" | "maskl" | "maskr" => ("i! kind#", Integer),
+        "btest" | "bge" | "bgt" | "ble" | "blt" => ("i!", Logical),
+        "char" | "achar" => ("i! kind#", Character),
+        "ichar" | "iachar" | "len_trim" | "lnblnk" => ("c kind#", Integer),
+        "index" | "scan" | "verify" => ("string set back kind#", Integer),
+        "adjustl" | "adjustr" => ("string", Character),
+        "lge" | "lgt" | "lle" | "llt" | "logical" | "isnan" | "is_iostat_end" | "is_iostat_eor"
+        | "out_of_range" | "ieee_is_nan" | "ieee_is_finite" | "ieee_is_negative"
+        | "ieee_is_normal" | "ieee_signbit" | "ieee_unordered" => ("x", Logical),
+        "ieee_quiet_eq" | "ieee_quiet_ne" | "ieee_quiet_lt" | "ieee_quiet_le" | "ieee_quiet_gt"
+        | "ieee_quiet_ge" | "ieee_signaling_eq" | "ieee_signaling_ne" | "ieee_signaling_lt"
+        | "ieee_signaling_le" | "ieee_signaling_gt" | "ieee_signaling_ge" => ("a= b=", Logical),
+        "ieee_class" => ("x", Other),
+        _ => return None,
+    };
+    Some((parameters, ResultUnit::Unitless, ty))
+}
+
+/// Functions of whole arrays, and inquiries, that carry a unit through.
+fn array(name: &str) -> Option<(&'static str, ResultUnit, ResultType, ResultRank)> {
+    use ResultRank as Rank;
+    use ResultType::*;
+    use ResultUnit::{Flexible, Kept, Product, Total};
+    Some(match name {
+        "sum" => ("array= dim# mask", Total, First, Rank::Reduced),
+        "maxval" | "minval" => ("array= dim# mask", Kept, First, Rank::Reduced),
+        "norm2" => ("x= dim#", Kept, First, Rank::Reduced),
+        "reduce" => ("array= operation dim# mask identity= ordered", Kept, First, Rank::Reduced),
+        "dot_product" => ("vector_a vector_b", Product, Promoted, Rank::Fixed(0)),
+        "matmul" => ("matrix_a matrix_b", Product, Promoted, Rank::Matmul),
+        "transpose" => ("matrix=", Kept, First, Rank::Fixed(2)),
+        "reshape" => ("source= shape# pad= order#", Kept, First, Rank::Reshape),
+        "spread" => ("source= dim# ncopies#", Kept, First, Rank::Spread),
+        "pack" => ("array= mask vector=", Kept, First, Rank::Fixed(1)),
+        "unpack" => ("vector= mask field=", Kept, First, Rank::Second),
+        "cshift" => ("array= shift! dim#", Kept, First, Rank::First),
+        "eoshift" => ("array= shift! boundary= dim#", Kept, First, Rank::First),
+        "transfer" => ("source mold= size#", Kept, Second, Rank::Transfer),
+        "huge" | "tiny" => ("x=", Kept, First, Rank::Fixed(0)),
+        "epsilon" => ("x", Flexible, First, Rank::Fixed(0)),
+        "null" => ("mold", Flexible, First, Rank::Unknown),
+        _ => return None,
+    })
+}
+
+/// The other functions, and the subroutines.
+fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
+    use ResultRank as Rank;
+    use ResultType::*;
+    const SCALAR: Rank = Rank::Fixed(0);
+    Some(match name {
+        "product" | "iall" | "iany" | "iparity" => ("array! dim# mask", First, Rank::Reduced),
+        "all" | "any" | "parity" => ("mask dim#", Logical, Rank::Reduced),
+        "count" => ("mask dim# kind#", Integer, Rank::Reduced),
+        "maxloc" | "minloc" => ("array dim# mask kind# back", Integer, Rank::Located),
+        "findloc" => ("array= value= dim# mask kind# back", Integer, Rank::Located),
+        "lbound" | "ubound" | "lcobound" | "ucobound" => ("array dim# kind#", Integer, Rank::Bound),
+        "size" => ("array dim# kind#", Integer, SCALAR),
+        "shape" | "coshape" => ("source kind#", Integer, Rank::Fixed(1)),
+        "len" | "storage_size" => ("a kind#", Integer, SCALAR),
+        "kind"
+        | "precision"
+        | "range"
+        | "digits"
+        | "radix"
+        | "maxexponent"
+        | "minexponent"
+        | "bit_size"
+        | "rank"
+        | "selected_real_kind"
+        | "selected_int_kind"
+        | "selected_char_kind"
+        | "selected_logical_kind"
+        | "ieee_selected_real_kind"
+        | "command_argument_count"
+        | "iargc"
+        | "num_images"
+        | "image_index"
+        | "image_status"
+        | "team_number" => ("x", Integer, SCALAR),
+        "this_image" | "failed_images" | "stopped_images" | "sizeof" | "c_sizeof" | "loc" => {
+            ("x", Other, Rank::Unknown)
+        }
+        "associated" => ("pointer= target=", Logical, SCALAR),
+        "allocated" | "present" | "same_type_as" | "extends_type_of" | "is_contiguous"
+        | "c_associated" => ("a", Logical, SCALAR),
+        "trim" | "f_c_string" | "repeat" | "new_line" | "compiler_version" | "compiler_options" => {
+            ("string", Character, SCALAR)
+        }
+        "c_loc" | "c_funloc" | "get_team" => ("x", Other, SCALAR),
+        "rand" => ("flag", Real, SCALAR),
+        "move_alloc" => ("from= to= stat errmsg", Other, SCALAR),
+        "cpu_time" => ("time>", Other, SCALAR),
+        "random_number" => ("harvest>", Other, SCALAR),
+        "co_sum"
+        | "co_min"
+        | "co_max"
+        | "co_broadcast"
+        | "co_reduce"
+        | "random_seed"
+        | "random_init"
+        | "system_clock"
+        | "date_and_time"
+        | "mvbits"
+        | "get_command"
+        | "get_command_argument"
+        | "get_environment_variable"
+        | "execute_command_line"
+        | "event_query"
+        | "split"
+        | "tokenize"
+        | "c_f_pointer"
+        | "c_f_strpointer"
+        | "c_f_procpointer"
+        | "atomic_add"
+        | "atomic_and"
+        | "atomic_cas"
+        | "atomic_define"
+        | "atomic_fetch_add"
+        | "atomic_fetch_and"
+        | "atomic_fetch_or"
+        | "atomic_fetch_xor"
+        | "atomic_or"
+        | "atomic_ref"
+        | "atomic_xor" => ("a", Other, SCALAR),
+        _ if name.starts_with("ieee_support_") => ("x", Logical, SCALAR),
+        _ if name.starts_with("ieee_get_") || name.starts_with("ieee_set_") => ("x", Other, SCALAR),
+        _ => return None,
+    })
+}

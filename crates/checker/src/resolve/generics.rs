@@ -1,0 +1,262 @@
+//! References to generic names, operators and assignment: what type, kind and rank leave of them.
+
+use fpp_units_diagnostics::Code;
+use fpp_units_parser::tree::{ExprId, Ident};
+use fpp_units_parser::{Name, TextSpan};
+
+use super::Resolver;
+use super::arguments::{Actual, Pairs, positional};
+use super::calls::Site;
+use super::interfaces::alias;
+use super::typed::{Sense, Typed};
+use crate::facts::{Alias, AliasHome};
+use crate::program::{Callee, Candidate, Ty};
+use crate::symbols::{Flags, ScopeKind, Symbol};
+use crate::units::Definition;
+
+/// A specific that a reference may be to.
+struct Match {
+    /// The procedure or binding that the generic lists.
+    specific: Symbol,
+    procedure: Symbol,
+    pairs: Pairs,
+    alias: Option<(Alias, AliasHome)>,
+}
+
+impl Resolver<'_> {
+    /// `None` if no specific fits. `unit` is the unit that shares the generic's name.
+    pub(super) fn generic_call(
+        &mut self,
+        generics: &[Symbol],
+        site: Site,
+        actuals: &[Actual],
+        unit: Option<(&Definition, bool)>,
+    ) -> Option<Typed> {
+        let mut matches = Vec::new();
+        self.add_matches(generics, actuals, &mut matches);
+        let otherwise = unit.filter(|_| !matches.is_empty()).and_then(|(unit, is_repeatable)| {
+            self.unit_function_site(unit, site, actuals, is_repeatable)
+        });
+        self.choose(matches, site, otherwise)
+    }
+
+    fn add_matches(&mut self, generics: &[Symbol], actuals: &[Actual], matches: &mut Vec<Match>) {
+        let view = self.view;
+        for &generic in generics {
+            for specific in view.specifics(generic) {
+                let Some(procedure) = view.interface(specific) else { continue };
+                let pairs = self.pair(procedure, actuals, None);
+                if self.may_match(procedure, &pairs, actuals.len())
+                    && matches.iter().all(|it| it.specific != specific)
+                {
+                    let alias = alias(view, generic, procedure)
+                        .map(|alias| (alias, self.alias_home(generic)));
+                    matches.push(Match { specific, procedure, pairs, alias });
+                }
+            }
+        }
+    }
+
+    fn alias_home(&self, generic: Symbol) -> AliasHome {
+        let (view, home) = (self.view, self.view.home(generic));
+        let is_host = view.hosts(self.at()).any(|host| host == home);
+        match view.scope(home).kind {
+            ScopeKind::Module if !is_host => AliasHome::Module(view.table(home.table).header.name),
+            _ => AliasHome::InScope,
+        }
+    }
+
+    /// `object%generic(actuals)`
+    pub(super) fn bound_generic_call(
+        &mut self,
+        generics: &[Symbol],
+        (ty, object): (Symbol, Typed),
+        site: Site,
+        actuals: &[Actual],
+    ) -> Option<Typed> {
+        let mut matches = Vec::new();
+        for (generic, listed, binding) in self.bindings(generics, ty) {
+            let Some(procedure) = self.view.interface(binding) else { continue };
+            let object = self.view.passed_position(binding).map(|position| (position, object));
+            let pairs = self.pair(procedure, actuals, object);
+            if self.may_match(procedure, &pairs, actuals.len() + usize::from(object.is_some())) {
+                matches.push(Match {
+                    specific: binding,
+                    procedure,
+                    pairs,
+                    alias: self.bound_alias(generic, listed, 0),
+                });
+            }
+        }
+        self.choose(matches, site, None)
+    }
+
+    /// Each generic with a binding that it lists, and that binding as `ty` overrides it.
+    fn bindings(&self, generics: &[Symbol], ty: Symbol) -> Vec<(Symbol, Symbol, Symbol)> {
+        let view = self.view;
+        let listed = generics
+            .iter()
+            .flat_map(|&generic| view.specifics(generic).map(move |listed| (generic, listed)));
+        listed
+            .map(|(generic, listed)| {
+                (generic, listed, view.component(ty, view[listed].name).unwrap_or(listed))
+            })
+            .collect()
+    }
+
+    fn bound_alias(
+        &self,
+        generic: Symbol,
+        binding: Symbol,
+        passed: usize,
+    ) -> Option<(Alias, AliasHome)> {
+        Some((
+            alias(self.view, generic, self.view.interface(binding)?)?,
+            AliasHome::Type { passed },
+        ))
+    }
+
+    /// A defined operation or, with no `expr`, a defined assignment.
+    pub(super) fn defined_operation(
+        &mut self,
+        name: Name,
+        at: TextSpan,
+        expr: Option<ExprId>,
+        operands: &[Typed],
+    ) -> Option<Typed> {
+        let span = expr.map_or(self.tree[self.statement].span, |expr| self.tree[expr].span);
+        let (site, actuals) = (Site { expr, name: at, span }, positional(operands));
+        let mut generics = self.lookup(name).generics;
+        let mut matches = Vec::new();
+        self.add_matches(&generics, &actuals, &mut matches);
+        for (passed, operand) in operands.iter().enumerate() {
+            let Ty::Derived(ty) = operand.ty else { continue };
+            let bound: Vec<Symbol> = self.view.bound_generics(ty, name).collect();
+            for (generic, listed, binding) in self.bindings(&bound, ty) {
+                let procedure = self
+                    .view
+                    .interface(binding)
+                    .filter(|_| self.view.passed_position(binding) == Some(passed));
+                let Some(procedure) = procedure else { continue };
+                let pairs = self.pair(procedure, &actuals, None);
+                if self.may_match(procedure, &pairs, actuals.len()) {
+                    matches.push(Match {
+                        specific: binding,
+                        procedure,
+                        pairs,
+                        alias: self.bound_alias(generic, listed, passed),
+                    });
+                }
+            }
+            generics.extend(bound);
+        }
+        let result = self.choose(matches, site, None);
+        if result.is_none() && operands.iter().any(|operand| !operand.sense.is_plain()) {
+            self.note_gap(at, || {
+                "no procedure for this operation can be seen, so it is not checked".to_owned()
+            });
+        }
+        result
+    }
+
+    fn choose(
+        &mut self,
+        mut matches: Vec<Match>,
+        site: Site,
+        otherwise: Option<usize>,
+    ) -> Option<Typed> {
+        let view = self.view;
+        let is_elemental = |found: &Match| view[found.procedure].is(Flags::ELEMENTAL);
+        matches.sort_by_key(is_elemental);
+        let first = matches.first()?;
+        let units_choose = otherwise.is_some() || matches.iter().any(|it| it.alias != first.alias);
+        if !units_choose && !is_elemental(first) {
+            matches.retain(|found| !is_elemental(found));
+        }
+        let mut result = self.common_result(&matches, site.span);
+        let callees: Vec<Callee> = matches
+            .iter()
+            .map(|it| {
+                self.callee(it.specific, Ident { name: view[it.specific].name, span: site.name })
+            })
+            .collect();
+        for (found, &callee) in matches.iter().zip(&callees).take(1) {
+            self.note_reference(callee, &found.pairs);
+        }
+        let sense = match matches.as_slice() {
+            [only] if only.alias.is_none() && !units_choose => {
+                self.call_specific(callees[0], site, &only.pairs)
+            }
+            [first, ..] if first.alias.is_none() && !units_choose => self.uncertain(&matches, site),
+            _ => {
+                let candidates =
+                    matches.iter().zip(callees).take(if units_choose { usize::MAX } else { 1 });
+                let candidates = candidates.map(|(found, callee)| Candidate {
+                    alias: found.alias.clone(),
+                    is_elemental: is_elemental(found),
+                    ..self.candidate(callee, &found.pairs)
+                });
+                let candidates = candidates.collect();
+                self.push_call(site, candidates, otherwise)
+            }
+        };
+        if result.is_number() {
+            result.sense = sense;
+        }
+        Some(result)
+    }
+
+    /// As much of the result's type and rank as all the matches agree on.
+    fn common_result(&mut self, matches: &[Match], span: TextSpan) -> Typed {
+        let results: Vec<Typed> =
+            matches.iter().map(|it| self.result_of(it.procedure, &it.pairs, span)).collect();
+        let common = results.into_iter().reduce(|a, b| {
+            let ty = match (a.ty, b.ty) {
+                (a, b) if a == b => a,
+                (Ty::Number(a, _), Ty::Number(b, _)) if a == b => {
+                    Ty::Number(a, crate::facts::Kind::Unknown)
+                }
+                _ => Ty::Unknown,
+            };
+            Typed::new(ty, a.rank.filter(|_| a.rank == b.rank), Sense::Flexible, span)
+        });
+        common.unwrap_or(Typed::unknown(span))
+    }
+
+    /// Several specifics without UNIT attributes fit, because a type or kind cannot be seen.
+    fn uncertain(&mut self, matches: &[Match], site: Site) -> Sense {
+        if !self.mode.infer {
+            return self.call_specific(
+                Callee::Procedure(matches[0].procedure),
+                site,
+                &matches[0].pairs,
+            );
+        }
+        self.note_gap(site.name, || {
+            "the types here do not single out one specific procedure, so none is checked".to_owned()
+        });
+        Sense::Flexible
+    }
+
+    pub(super) fn no_specific(
+        &mut self,
+        generics: &[Symbol],
+        site: Site,
+        actuals: &[Actual],
+    ) -> Typed {
+        let view = self.view;
+        let has_moved = |&generic: &Symbol| {
+            view.specifics(generic)
+                .filter_map(|it| view.interface(it))
+                .any(|procedure| alias(view, generic, procedure).is_some())
+        };
+        if generics.iter().any(has_moved) && !self.view.is_open(self.at()) {
+            return self.fail(
+                Code::NoSpecific,
+                site.name,
+                "no specific procedure takes arguments of these types, kinds and ranks",
+            );
+        }
+        self.call(Callee::Unseen(None), None, site, actuals, None)
+    }
+}

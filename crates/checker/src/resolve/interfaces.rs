@@ -1,0 +1,267 @@
+//! Interface blocks, generic statements and bindings: which specifics move to an alias, and which
+//! procedures must agree with each other.
+
+use std::fmt::Write;
+
+use fpp_units_diagnostics::Code;
+use fpp_units_parser::tree::{
+    Construct, Designation, GenericStatement, Ident, Node, ScopingUnit, StatementKind, StmtId,
+};
+use fpp_units_parser::{Name, TextSpan};
+use xxhash_rust::xxh64::xxh64;
+
+use super::Resolver;
+use super::typed::type_of;
+use crate::facts::{Alias, MovedSpecific};
+use crate::faults::Faults;
+use crate::program::{Callee, Conformance, Op, Relation, Ty};
+use crate::symbols::{ASSIGNMENT, EntityKind, Flags, ProcedureForm, Symbol, View, generic_name};
+use crate::units::{Unit, has_abstract};
+
+/// The unit by which a dummy takes part in generic resolution.
+pub(crate) fn resolving_unit<'a>(view: View<'a>, dummy: Symbol) -> Option<&'a Unit> {
+    let entity = view.entity(dummy);
+    entity
+        .unit
+        .as_deref()
+        .filter(|_| entity.has_unit_attribute() && entity.is_data())
+        .map(|unit| &unit.product)
+}
+
+/// The alias that a specific of `generic` moves to, if its dummies have units.
+pub(super) fn alias(view: View<'_>, generic: Symbol, procedure: Symbol) -> Option<Alias> {
+    let mut key = String::new();
+    for (position, dummy) in view.dummies(procedure).enumerate() {
+        for (base, power) in
+            dummy.and_then(|dummy| resolving_unit(view, dummy)).map_or(&[][..], Unit::powers)
+        {
+            // Writing to a string cannot fail.
+            let _ = match base.is_abstract {
+                true => write!(key, "{position}:{}^{power} ", base.name),
+                false => write!(key, "{position}:{}/{}^{power} ", base.owner, base.name),
+            };
+        }
+    }
+    if key.is_empty() {
+        return None;
+    }
+    let (name, home) = (view[generic].name, view.home(generic));
+    let path = view.table(home.table).path(home.scope);
+    Some(Alias {
+        generic: generic_word(name),
+        hash: xxh64(format!("{path} {name} {key}").as_bytes(), 0),
+    })
+}
+
+fn generic_word(name: Name) -> String {
+    match name.as_str().strip_prefix("operator(") {
+        _ if name == *ASSIGNMENT => "assign".to_owned(),
+        Some(operator) if operator.starts_with('.') => operator.trim_matches(['.', ')']).to_owned(),
+        Some(_) => "operator".to_owned(),
+        None => name.to_string(),
+    }
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn interface_block(
+        &mut self,
+        construct: &'a Construct,
+        generic: Option<Designation>,
+    ) {
+        let (opener, tree) = (construct.arms[0].opener, self.tree);
+        let mut listed = Vec::new();
+        for node in &construct.arms[0].body {
+            match node {
+                Node::InterfaceBody(unit) => listed.extend(self.interface_body(unit)),
+                Node::Statement(id) => {
+                    if let StatementKind::Procedure(declaration) = &tree[*id].kind {
+                        listed.extend(
+                            declaration.entities.iter().map(|specific| (*id, specific.name)),
+                        );
+                    }
+                }
+                Node::Construct(_) => {}
+            }
+        }
+        if let Some(generic) = generic {
+            self.generic(opener, generic, &listed);
+        }
+    }
+
+    fn interface_body(&mut self, unit: &'a ScopingUnit) -> Option<(StmtId, Ident)> {
+        let (id, scope) = (unit.heading?, self.scope_opened_by(unit.heading)?);
+        let (StatementKind::Function(heading) | StatementKind::Subroutine(heading)) =
+            &self.tree[id].kind
+        else {
+            return None;
+        };
+        self.in_scope(scope, |this| {
+            this.statement(id);
+            this.nodes(&unit.body);
+        });
+        let interface = self.table.id.symbol(self.table[scope].owner?);
+        let entity = self.view.entity(interface);
+        let is_external = entity.procedure()?.form == ProcedureForm::Interface
+            && !entity.is(Flags::DUMMY | Flags::POINTER);
+        if let Some(definition) = self
+            .external_definition(heading.name.name)
+            .filter(|_| is_external && heading.bind.is_none())
+        {
+            self.conform(interface, definition, Relation::Definition, heading.name.span);
+        }
+        Some((id, heading.name))
+    }
+
+    pub(super) fn generic_statement(&mut self, id: StmtId, statement: &GenericStatement) {
+        let listed: Vec<_> = statement.specifics.iter().map(|&specific| (id, specific)).collect();
+        self.generic(id, statement.designation, &listed);
+    }
+
+    fn generic(&mut self, opener: StmtId, designation: Designation, listed: &[(StmtId, Ident)]) {
+        let (view, name) = (self.view, generic_name(designation.kind));
+        let Some(&id) =
+            self.table[self.scope].generics.get(&name).filter(|_| self.traits.has_ts_intrinsics)
+        else {
+            return;
+        };
+        let generic = self.table.id.symbol(id);
+        let mut own = Vec::new();
+        for &(statement, specific) in listed {
+            let Some(procedure) =
+                view.specific(generic, specific.name).and_then(|it| view.interface(it))
+            else {
+                continue;
+            };
+            own.push(procedure);
+            if let Some(alias) = alias(view, generic, procedure) {
+                self.out.lowering.moved_specifics.push(MovedSpecific {
+                    generic: opener,
+                    statement,
+                    name: specific.span,
+                    alias,
+                });
+            }
+        }
+        let extended: Vec<Symbol> = match view.owning_type(generic) {
+            Some(ty) => view.bound_generics(ty, name).collect(),
+            None => self.lookup(name).generics.to_vec(),
+        };
+        let all: Vec<Symbol> = extended
+            .iter()
+            .rev()
+            .flat_map(|&it| view.specifics(it))
+            .filter_map(|it| view.interface(it))
+            .collect();
+        let earlier = |procedure| {
+            all.iter()
+                .take_while(move |&&other| other != procedure)
+                .map(move |&other| (other, procedure))
+        };
+        if let Some((a, b, why)) = own
+            .iter()
+            .flat_map(|&it| earlier(it))
+            .find_map(|(a, b)| Some((a, b, self.confusion(a, b)?)))
+        {
+            let message = format!(
+                "{} and {} cannot be told apart in this generic",
+                view[a].name, view[b].name
+            );
+            self.report(
+                self.file.error(Code::AmbiguousGeneric, designation.span, message).note(why),
+            );
+        }
+    }
+
+    /// Why no reference could choose between two specifics with units, if none could.
+    fn confusion(&self, a: Symbol, b: Symbol) -> Option<&'static str> {
+        let view = self.view;
+        let required = |procedure| -> Vec<Symbol> {
+            view.dummies(procedure).flatten().filter(|&it| !view[it].is(Flags::OPTIONAL)).collect()
+        };
+        let (ours, theirs) = (required(a), required(b));
+        let has_units = view
+            .dummies(a)
+            .chain(view.dummies(b))
+            .flatten()
+            .any(|dummy| resolving_unit(view, dummy).is_some());
+        let is_elemental = |procedure| view[procedure].is(Flags::ELEMENTAL);
+        if !has_units
+            || ours.len() != theirs.len()
+            || is_elemental(a) != is_elemental(b)
+            || !ours.iter().zip(&theirs).all(|(&a, &b)| self.are_alike(a, b))
+        {
+            return None;
+        }
+        let units = || {
+            ours.iter()
+                .zip(&theirs)
+                .map(|(&a, &b)| (resolving_unit(view, a), resolving_unit(view, b)))
+        };
+        let is_abstract = |unit: Option<&Unit>| unit.is_some_and(has_abstract);
+        if units().any(|(a, b)| a != b && !is_abstract(a) && !is_abstract(b)) {
+            return None;
+        }
+        match (units().any(|(a, _)| is_abstract(a)), units().any(|(_, b)| is_abstract(b))) {
+            (true, true) => Some(
+                "their arguments have the same types, kinds and ranks, and both have abstract units",
+            ),
+            (false, false) => Some("their arguments have the same types, kinds, ranks and units"),
+            _ => None,
+        }
+    }
+
+    /// Whether two dummies are known to have the same type, kind and rank.
+    fn are_alike(&self, a: Symbol, b: Symbol) -> bool {
+        let view = self.view;
+        let same_type = match (type_of(view, a), type_of(view, b)) {
+            (Ty::Number(_, crate::facts::Kind::Unknown) | Ty::Unknown, _)
+            | (_, Ty::Number(_, crate::facts::Kind::Unknown)) => false,
+            (Ty::Number(s, j), Ty::Number(t, k)) => s == t && self.may_be_same_kind(s, j, k),
+            (Ty::Derived(s), Ty::Derived(t)) if view.owning_type(a).is_none() => s == t,
+            (s, t) => s == t,
+        };
+        let storage = |dummy| view[dummy].flags & (Flags::POINTER | Flags::ALLOCATABLE);
+        same_type
+            && view[a].shape.rank() == view[b].shape.rank()
+            && storage(a) | storage(b) != Flags::POINTER | Flags::ALLOCATABLE
+    }
+
+    /// A binding has the units of the one that it overrides.
+    pub(super) fn check_override(&mut self, name: Ident) {
+        let view = self.view;
+        let procedures = || {
+            let binding = view
+                .member(self.at(), name.name)
+                .filter(|&it| matches!(view[it].kind, EntityKind::Binding(_)))?;
+            let overridden =
+                view.component(view.parent_type(view.owning_type(binding)?)?, name.name)?;
+            view.interface(overridden).zip(view.interface(binding))
+        };
+        if let Some((overridden, own)) = procedures() {
+            self.conform(overridden, own, Relation::Override, name.span);
+        }
+    }
+
+    /// A separate module procedure has the units of its interface.
+    pub(super) fn check_separate_body(&mut self, name: Ident) {
+        let owner = self.table[self.scope].owner.map(|owner| self.table.id.symbol(owner));
+        if let Some(&(interface, body)) =
+            self.declared.separate_bodies.iter().find(|(_, body)| Some(*body) == owner)
+        {
+            self.conform(interface, body, Relation::Definition, name.span);
+        }
+    }
+
+    /// Compares two procedures by what they declare, which needs neither body solved.
+    fn conform(&mut self, expected: Symbol, found: Symbol, relation: Relation, span: TextSpan) {
+        let view = self.view;
+        if view
+            .characteristics(expected)
+            .chain(view.characteristics(found))
+            .any(|part| view[part].unit.is_some())
+        {
+            let (expected, found) = (Callee::Procedure(expected), Callee::Procedure(found));
+            self.push(Op::Conform(Box::new(Conformance { expected, found, relation })), span);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Sorts the program units of a run into waves, each of which needs only those before it.
+
+use fpp_units_diagnostics::{Code, Diagnostic};
+use fpp_units_parser::tree::{Ident, ScopingUnit, StatementKind};
+use fpp_units_parser::{Name, Parsed};
+use petgraph::algo::tarjan_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+use super::dependencies::{provided, used};
+use crate::builtin::is_intrinsic_module;
+use crate::declare::Source;
+use crate::faults::Faults;
+use crate::symbols::{FileIndex, Module, Origin, World};
+
+pub(super) struct Scheduled<'a> {
+    pub source: Source<'a>,
+    pub file: FileIndex,
+    pub module: Option<Ident>,
+    pub uses: Vec<Ident>,
+}
+
+#[derive(Default)]
+pub(super) struct Schedule<'a> {
+    /// In the order of the inputs.
+    pub units: Vec<Scheduled<'a>>,
+    pub waves: Vec<Vec<usize>>,
+    /// Each module that is defined again, and its first definition.
+    pub duplicates: Vec<(usize, usize)>,
+    /// The modules that are used and are not among the inputs.
+    pub outside: Vec<Name>,
+    pub cycles: Vec<(FileIndex, Diagnostic)>,
+}
+
+/// A key for a program unit that is not the module of its name.
+fn private_key(file: &Parsed, unit: &ScopingUnit, position: usize) -> Name {
+    let name = match unit.heading.map(|heading| &file.tree[heading].kind) {
+        Some(StatementKind::Program(name) | StatementKind::Module(name)) => name.name.as_str(),
+        _ => "",
+    };
+    Name::new(&format!("{name}#{position}"))
+}
+
+impl<'a> Schedule<'a> {
+    /// `uses` has, for each file, what each of its program units uses.
+    pub(super) fn new(
+        world: &World<'_>,
+        files: &'a [Parsed],
+        uses: Vec<Vec<Vec<Ident>>>,
+    ) -> Schedule<'a> {
+        let mut schedule = Schedule::default();
+        let mut providers: FxHashMap<Name, usize> = FxHashMap::default();
+        for (index, (file, uses)) in files.iter().zip(uses).enumerate() {
+            for (unit, uses) in file.tree.program_units.iter().zip(uses) {
+                let (position, id) = (schedule.units.len(), world.reserve());
+                let module =
+                    provided(file, unit).filter(|module| !is_intrinsic_module(module.name));
+                let first = module
+                    .map(|module| (module.name, *providers.entry(module.name).or_insert(position)));
+                let key = match first {
+                    Some((name, first)) if first == position => {
+                        world.provide(name, Module::Table(id));
+                        name
+                    }
+                    _ => private_key(file, unit, position),
+                };
+                schedule.duplicates.extend(
+                    first
+                        .map(|(_, first)| (position, first))
+                        .filter(|(again, first)| again != first),
+                );
+                let source =
+                    Source { file, unit, id, key, origin: Origin::Input(FileIndex(index)) };
+                schedule.units.push(Scheduled { source, file: FileIndex(index), module, uses });
+            }
+        }
+        schedule.sort(world, providers, files.len() > 1);
+        schedule
+    }
+
+    pub(super) fn uses_of(file: &Parsed) -> Vec<Vec<Ident>> {
+        file.tree.program_units.iter().map(|unit| used(file, unit).collect()).collect()
+    }
+
+    /// With several files, a summary can lead from one input to another, so it is a node too.
+    fn sort(
+        &mut self,
+        world: &World<'_>,
+        mut nodes: FxHashMap<Name, usize>,
+        follows_summaries: bool,
+    ) {
+        let mut graph = DiGraph::<(), ()>::new();
+        let mut waiting: Vec<(NodeIndex, Name)> = Vec::new();
+        for unit in &self.units {
+            let node = graph.add_node(());
+            waiting.extend(unit.uses.iter().map(|module| (node, module.name)));
+        }
+        waiting.reverse();
+        while let Some((user, module)) = waiting.pop() {
+            let node = *nodes.entry(module).or_insert_with(|| {
+                let node = graph.add_node(());
+                self.outside.push(module);
+                let behind = follows_summaries.then(|| world.table_of(module)).flatten();
+                waiting.extend(
+                    behind.iter().flat_map(|table| &table.header.uses).map(|&used| (node, used)),
+                );
+                node.index()
+            });
+            graph.add_edge(user, NodeIndex::new(node), ());
+        }
+        let mut depths = vec![0; graph.node_count()];
+        for mut group in tarjan_scc(&graph) {
+            group.sort_unstable();
+            let inputs: Vec<usize> =
+                group.iter().map(|node| node.index()).filter(|&it| it < self.units.len()).collect();
+            if inputs.len() == group.len()
+                && (group.len() > 1 || graph.contains_edge(group[0], group[0]))
+            {
+                self.report_cycle(&inputs);
+            }
+            // The members of a cycle go one at a time, so that what each sees does not depend on timing.
+            let mut depth = group
+                .iter()
+                .flat_map(|&node| graph.neighbors(node))
+                .map(|it| depths[it.index()])
+                .max()
+                .unwrap_or(0);
+            for unit in inputs {
+                self.waves.resize(self.waves.len().max(depth + 1), Vec::new());
+                self.waves[depth].push(unit);
+                depth += 1;
+            }
+            group.iter().for_each(|node| depths[node.index()] = depth);
+        }
+        self.waves.iter_mut().for_each(|wave| wave.sort_unstable());
+    }
+
+    fn report_cycle(&mut self, members: &[usize]) {
+        let names: Vec<Name> =
+            members.iter().filter_map(|&unit| Some(self.units[unit].module?.name)).collect();
+        let is_redefined = self.duplicates.iter().any(|(_, first)| members.contains(first));
+        let uses = members.iter().filter_map(|&unit| {
+            let unit = &self.units[unit];
+            Some((
+                unit,
+                unit.module?.name,
+                *unit.uses.iter().find(|module| names.contains(&module.name))?,
+            ))
+        });
+        let uses: Vec<_> = uses.take(8).collect();
+        let Some(&(first, _, at)) = uses.first().filter(|_| !is_redefined) else { return };
+        let message = match names.as_slice() {
+            [only] => format!("module {only} uses itself"),
+            _ => format!(
+                "modules {} use each other in a circle",
+                uses.iter().map(|it| it.1.as_str()).collect::<Vec<_>>().join(", ")
+            ),
+        };
+        let fault = uses.iter().fold(
+            first.source.file.error(Code::ModuleCycle, at.span, message),
+            |fault, (unit, user, used)| {
+                fault.label(unit.source.file.at(used.span), format!("{user} uses {}", used.name))
+            },
+        );
+        self.cycles.push((first.file, fault.help("move what they share into a module of its own")));
+    }
+}

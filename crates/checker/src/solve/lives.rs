@@ -1,0 +1,252 @@
+//! The lives of scalars: the assignments that can reach a common use have one unit.
+
+use fpp_units_algebra::{Preference, Unknown};
+use fpp_units_parser::{Name, TextSpan};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::flow_graph::{BlockId, FlowGraph};
+use super::{Checker, Input};
+use crate::program::{Body, NodeId, Op};
+use crate::symbols::{EntityKind, Flags, OrderedMap, ScopeKind, Shape, Symbol};
+
+/// A place where a variable is used or defined.
+#[derive(Clone, Copy, Debug)]
+struct Mention {
+    node: NodeId,
+    block: BlockId,
+    defines: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Life {
+    pub symbol: Symbol,
+    pub unknown: Unknown,
+    /// Its first mention.
+    pub start: TextSpan,
+    /// The definition that was solved last.
+    assigned: Option<NodeId>,
+}
+
+#[derive(Default)]
+pub(super) struct Lives {
+    /// Those of all bodies so far.
+    pub all: Vec<Life>,
+    /// The variables that a body other than their own mentions.
+    shared: FxHashSet<Symbol>,
+    /// For the body at hand.
+    of_node: FxHashMap<u32, usize>,
+    mentions: OrderedMap<Symbol, Vec<Mention>>,
+    graph: FlowGraph,
+    /// How often the body at hand assigns each variable, once that has been asked.
+    assignments: Option<FxHashMap<Symbol, u32>>,
+}
+
+fn mentioned(op: &Op) -> Option<(Symbol, bool)> {
+    match *op {
+        Op::Variable(symbol) => Some((symbol, false)),
+        Op::Target(symbol) => Some((symbol, true)),
+        _ => None,
+    }
+}
+
+impl Lives {
+    pub(super) fn note_shared(&mut self, input: Input<'_>, bodies: &[&Body]) {
+        for body in bodies.iter().filter(|_| input.mode.lives) {
+            let table = input.view.table(body.scope.table);
+            let symbols =
+                body.nodes.iter().filter_map(|node| mentioned(&node.op)).map(|(symbol, _)| symbol);
+            self.shared.extend(symbols.filter(|it| {
+                it.table == table.id
+                    && table.scoping_unit(table[it.entity].scope) != body.scope.scope
+            }));
+        }
+    }
+}
+
+/// Sorts the mentions of one variable into lives. A use passes its life on, since an argument of
+/// unknown intent may define it.
+fn webs(graph: &FlowGraph, mentions: &[Mention]) -> Vec<usize> {
+    let last_in: FxHashMap<BlockId, usize> =
+        mentions.iter().enumerate().map(|(index, it)| (it.block, index)).collect();
+    // The entries of the blocks where it is live follow the mentions.
+    let mut entries: OrderedMap<BlockId, ()> = OrderedMap::default();
+    let mut entry = |block| mentions.len() + entries.insert_full(block, ()).0;
+    let mut flows: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+    for (index, mention) in mentions.iter().enumerate().filter(|(_, it)| !it.defines) {
+        let follows = index > 0 && mentions[index - 1].block == mention.block;
+        flows
+            .entry(if follows { index - 1 } else { entry(mention.block) })
+            .or_default()
+            .push(index);
+    }
+    let mut next = 0;
+    while let Some((&block, ())) = entries.get_index(next) {
+        for &before in graph.predecessors(block) {
+            let from = last_in
+                .get(&before)
+                .copied()
+                .unwrap_or_else(|| mentions.len() + entries.insert_full(before, ()).0);
+            flows.entry(from).or_default().push(mentions.len() + next);
+        }
+        next += 1;
+    }
+    // Only what some mention reaches joins anything: paths on which it is undefined do not.
+    let mut sets = UnionFind::new(mentions.len() + entries.len());
+    let mut waiting: Vec<usize> = (0..mentions.len()).collect();
+    while let Some(from) = waiting.pop() {
+        for to in flows.remove(&from).unwrap_or_default() {
+            sets.union(from, to);
+            waiting.push(to);
+        }
+    }
+    sets.into_labeling()
+}
+
+impl Checker<'_> {
+    fn may_have_lives(&self, symbol: Symbol, body: &Body) -> bool {
+        let (entity, table) = (self.view.entity(symbol), self.view.table(body.scope.table));
+        let is_visible_elsewhere = Flags::DUMMY
+            | Flags::SAVED
+            | Flags::COMMON
+            | Flags::ALIASED
+            | Flags::POINTER
+            | Flags::NAMELISTED;
+        symbol.table == table.id
+            && entity.kind == EntityKind::Variable
+            && entity.shape == Shape::Scalar
+            && entity.unit.is_none()
+            && !entity.is(is_visible_elsewhere)
+            && table.scoping_unit(entity.scope) == body.scope.scope
+            && table[body.scope.scope].kind != ScopeKind::Module
+            && !self.lives.shared.contains(&symbol)
+    }
+
+    pub(super) fn find_lives(&mut self, body: &Body) {
+        self.lives.assignments = None;
+        if !self.mode.lives {
+            return;
+        }
+        self.doubts.start_body();
+        let graph = FlowGraph::of(body);
+        let mut mentions: OrderedMap<Symbol, Vec<Mention>> = OrderedMap::default();
+        for (node, op) in (0..).map(NodeId).zip(body.nodes.iter().map(|node| &node.op)) {
+            if let Some((symbol, defines)) =
+                mentioned(op).filter(|&(symbol, _)| self.may_have_lives(symbol, body))
+            {
+                mentions.entry(symbol).or_default().push(Mention {
+                    node,
+                    block: graph.block_of(node),
+                    defines,
+                });
+            }
+        }
+        self.lives.of_node.clear();
+        for (&symbol, mentions) in &mut mentions {
+            self.split(body, &graph, symbol, mentions);
+        }
+        (self.lives.graph, self.lives.mentions) = (graph, mentions);
+    }
+
+    fn split(
+        &mut self,
+        body: &Body,
+        graph: &FlowGraph,
+        symbol: Symbol,
+        mentions: &mut Vec<Mention>,
+    ) {
+        let (written, is_result) = (mentions.len(), self.view[symbol].is(Flags::RESULT));
+        if is_result {
+            mentions.push(Mention { node: NodeId(u32::MAX), block: graph.exit(), defines: false });
+        }
+        let webs = webs(graph, mentions);
+        let mut lives: FxHashMap<usize, usize> = FxHashMap::default();
+        for (mention, &web) in mentions[..written].iter().zip(&webs) {
+            let life = *lives.entry(web).or_insert_with(|| {
+                let returned = (is_result && web == webs[written])
+                    .then(|| self.term_of(symbol).unknown.single())
+                    .flatten();
+                let unknown =
+                    returned.unwrap_or_else(|| self.solver.fresh(self.level, Preference::Neutral));
+                self.note_unknown(symbol, unknown);
+                self.lives.all.push(Life {
+                    symbol,
+                    unknown,
+                    start: body.nodes[mention.node.0 as usize].span,
+                    assigned: None,
+                });
+                self.lives.all.len() - 1
+            });
+            self.lives.of_node.insert(mention.node.0, life);
+        }
+    }
+
+    pub(super) fn life_at(&self, node: NodeId) -> Option<Unknown> {
+        self.mode.lives.then(|| Some(self.lives.all[*self.lives.of_node.get(&node.0)?].unknown))?
+    }
+
+    /// Notes a definition, and tells whether it joins another in the same life.
+    pub(super) fn assign_life(&mut self, target: NodeId) -> bool {
+        let Some(&life) = self.lives.of_node.get(&target.0) else { return false };
+        self.lives.all[life].assigned.replace(target).is_some_and(|earlier| earlier != target)
+    }
+
+    /// The first use that both `definition` and another of its life reach.
+    pub(super) fn meeting_place(&self, definition: NodeId) -> Option<TextSpan> {
+        let (lives, body) = (&self.lives, self.body?);
+        let life = *lives.of_node.get(&definition.0)?;
+        let mentions = lives.mentions.get(&lives.all[life].symbol)?;
+        let is_other = |it: &Mention| {
+            it.defines && it.node != definition && lives.of_node.get(&it.node.0) == Some(&life)
+        };
+        let ours = reached(&lives.graph, mentions, |it| it.node == definition);
+        let theirs = reached(&lives.graph, mentions, is_other);
+        let first = ours.intersection(&theirs).map(|&index| mentions[index].node.0).min()?;
+        Some(body.nodes.get(first as usize)?.span)
+    }
+
+    /// A scalar of the statement at hand that the body assigns more than once, without lives.
+    pub(super) fn reused_scalar(&mut self) -> Option<Name> {
+        let body = self.body.filter(|_| self.mode.infer && !self.mode.lives)?;
+        let statement = body.nodes.get(self.first_node..self.first_node + self.values.len())?;
+        let symbols =
+            statement.iter().filter_map(|node| mentioned(&node.op)).map(|(symbol, _)| symbol);
+        let scalars: Vec<Symbol> =
+            symbols.filter(|&symbol| self.may_have_lives(symbol, body)).collect();
+        let assignments = self.lives.assignments.get_or_insert_with(|| {
+            let mut counts = FxHashMap::default();
+            body.nodes
+                .iter()
+                .filter_map(|node| mentioned(&node.op))
+                .for_each(|(it, defines)| *counts.entry(it).or_default() += u32::from(defines));
+            counts
+        });
+        let reused = scalars
+            .into_iter()
+            .find(|symbol| assignments.get(symbol).is_some_and(|&count| count > 1))?;
+        Some(self.view[reused].name)
+    }
+}
+
+/// The uses among `mentions` that the chosen definitions reach.
+fn reached(
+    graph: &FlowGraph,
+    mentions: &[Mention],
+    is_chosen: impl Fn(&Mention) -> bool,
+) -> FxHashSet<usize> {
+    let (mut uses, mut entered) = (FxHashSet::default(), FxHashSet::default());
+    let chosen = mentions.iter().enumerate().filter(|(_, it)| is_chosen(it));
+    let mut waiting: Vec<(BlockId, usize)> =
+        chosen.map(|(index, it)| (it.block, index + 1)).collect();
+    while let Some((block, from)) = waiting.pop() {
+        let rest = mentions[from..].iter().take_while(|it| it.block == block);
+        let used = rest.clone().take_while(|it| !it.defines).count();
+        uses.extend(from..from + used);
+        if used == rest.count() {
+            let fresh = graph.successors(block).iter().filter(|&&next| entered.insert(next));
+            waiting
+                .extend(fresh.map(|&next| (next, mentions.partition_point(|it| it.block < next))));
+        }
+    }
+    uses
+}

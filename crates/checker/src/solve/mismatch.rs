@@ -1,0 +1,297 @@
+//! The wording of messages about units that disagree.
+
+use fpp_units_diagnostics::{Code, Diagnostic};
+use fpp_units_parser::{Name, TextSpan};
+
+use super::Checker;
+use super::value::{Form, Value};
+use crate::faults::{Faults, excerpt};
+use crate::program::{Assignment, Join, Need};
+use crate::symbols::Symbol;
+use crate::units::{Base, RADIAN, Unit, has_abstract};
+
+/// The most lines that are shown for where a unit came from.
+const LONGEST_CHAIN: usize = 4;
+
+/// What needs two units to agree.
+#[derive(Clone, Copy)]
+pub(super) enum Mismatch {
+    Join(Join),
+    Assignment(Assignment),
+    Argument { procedure: Name, dummy: Option<Symbol> },
+}
+
+fn upper(name: Name) -> String {
+    name.as_str().to_ascii_uppercase()
+}
+
+impl<'a> Checker<'a> {
+    /// The unit of a value, for a message.
+    pub(super) fn describe(&mut self, value: &Value<'a>) -> String {
+        let unit = self.known(&value.term);
+        self.registry().describe(&unit)
+    }
+
+    /// Where `span` of the table of `symbol` is, for a message.
+    fn place_in(&self, symbol: Symbol, span: TextSpan) -> String {
+        let table = self.view.table(symbol.table);
+        let Some(file) = table.file() else { return format!("in module {}", table.header.name) };
+        let (source, offset) = self.input.files[file.0].expansion.origin(span.start);
+        let position = source.position(offset);
+        let name = position.path.file_name().unwrap_or(position.path.as_os_str());
+        format!("at {}:{}", name.to_string_lossy(), position.line)
+    }
+
+    /// A label for a value: its unit, and where that was declared.
+    pub(super) fn caption(&mut self, value: &Value<'a>) -> String {
+        let unit = self.describe(value);
+        let declared = value
+            .source
+            .and_then(|symbol| Some((symbol, self.view.entity(symbol).unit.as_deref()?)));
+        match declared {
+            Some((symbol, declared)) => {
+                let name = declared
+                    .name
+                    .as_ref()
+                    .filter(|name| !name.spelling.eq_ignore_ascii_case(&unit));
+                let alias = name.map(|name| format!(" as {}", name.spelling)).unwrap_or_default();
+                format!("{unit}, declared{alias} {}", self.place_in(symbol, declared.span))
+            }
+            None if value.form == Form::Literal => "a literal, with no unit".to_owned(),
+            None if value.source.is_some() && !value.term.is_known() => {
+                format!("{unit}, as inferred")
+            }
+            None => unit,
+        }
+    }
+
+    /// Adds the other lines that gave the values their units.
+    pub(super) fn explained(
+        &mut self,
+        mut fault: Diagnostic,
+        values: &[&Value<'a>],
+        at: TextSpan,
+    ) -> Diagnostic {
+        let line = |file: &fpp_units_parser::Parsed, span: TextSpan| {
+            let (source, offset) = file.expansion.origin(span.start);
+            (source.id(), source.position(offset).line)
+        };
+        let mut shown = vec![line(self.parsed(), at)];
+        for value in values {
+            let unit = self.describe(value);
+            let text = match excerpt(self.parsed(), value.span).filter(|_| value.source.is_some()) {
+                Some(name) => format!("this leads to `{name}` being {unit}"),
+                None => format!("this leads to {unit}"),
+            };
+            for reason in self.solver.explain(&value.term, LONGEST_CHAIN) {
+                let file = &self.input.files[reason.file.0];
+                if !shown.contains(&line(file, reason.span)) {
+                    shown.push(line(file, reason.span));
+                    fault = fault.label(file.at(reason.span), text.clone());
+                }
+            }
+        }
+        fault
+    }
+
+    pub(super) fn mismatch(
+        &mut self,
+        what: Mismatch,
+        left: &Value<'a>,
+        right: &Value<'a>,
+        at: TextSpan,
+    ) {
+        let file = self.parsed();
+        let (wanted, found) = (self.known(&left.term), self.known(&right.term));
+        let (a, b) = self.distinct_spellings(&wanted, &found);
+        let escapes = !self.solver.resolve(&left.term.over(&right.term)).is_known();
+        let message = match what {
+            _ if escapes => format!(
+                "{} is a different unit at each call, and this has one unit for all calls",
+                if has_abstract(&wanted) { &a } else { &b }
+            ),
+            Mismatch::Join(Join::Add) => format!("cannot add {a} and {b}"),
+            Mismatch::Join(Join::Subtract) => format!("cannot subtract {b} from {a}"),
+            Mismatch::Join(Join::Compare) => format!("cannot compare {a} with {b}"),
+            Mismatch::Join(Join::Constructor) => {
+                format!("one constructor cannot hold both {a} and {b}")
+            }
+            Mismatch::Join(Join::Branches) => format!("one branch gives {a} and the other {b}"),
+            Mismatch::Join(Join::Intrinsic(name)) => {
+                format!("{} needs one unit here, not {a} and {b}", upper(name))
+            }
+            Mismatch::Assignment(Assignment::Value) => format!("cannot assign {b} to {a}"),
+            Mismatch::Assignment(Assignment::Initial) => format!("cannot initialise {a} with {b}"),
+            Mismatch::Assignment(Assignment::Pointer) => {
+                format!("a pointer in {a} cannot point to {b}")
+            }
+            Mismatch::Assignment(Assignment::LoopBound) => {
+                format!("a loop over {a} cannot have a bound or step in {b}")
+            }
+            Mismatch::Argument { procedure, dummy: Some(dummy) } => {
+                format!("{procedure} needs {a} for {}, not {b}", self.view[dummy].name)
+            }
+            Mismatch::Argument { procedure, dummy: None } => {
+                format!("{procedure} needs {a} here, not {b}")
+            }
+        };
+        let mut fault = file.error(Code::UnitMismatch, at, message);
+        match what {
+            Mismatch::Argument { dummy, .. } => {
+                let note = dummy.map(|dummy| self.dummy_note(dummy, &wanted));
+                fault = note.into_iter().fold(fault, Diagnostic::note);
+            }
+            _ => fault = fault.label(file.at(left.span), self.caption(left)),
+        }
+        fault = fault.label(file.at(right.span), self.caption(right));
+        let help = if escapes {
+            self.escape_help(&wanted, left, right)
+        } else {
+            self.help(what, (left, &wanted), (right, &found))
+        };
+        let help = match self.reused_scalar() {
+            Some(name) => format!(
+                "{help}; if {name} is meant to hold different things in turn, --lives gives each its own unit"
+            ),
+            None => help,
+        };
+        let fault = self.explained(fault.help(help), &[left, right], at);
+        self.report(fault);
+    }
+
+    fn dummy_note(&self, dummy: Symbol, wanted: &Unit) -> String {
+        let (entity, registry) = (self.view.entity(dummy), self.registry());
+        match entity.unit.as_deref() {
+            Some(unit) => {
+                let bound = if unit.product == *wanted {
+                    String::new()
+                } else {
+                    format!(", which the other arguments make {}", registry.describe(wanted))
+                };
+                format!(
+                    "{} is declared {} as {}{bound}",
+                    entity.name,
+                    self.place_in(dummy, unit.span),
+                    registry.describe(&unit.product)
+                )
+            }
+            None if self.is_inferred(dummy) => format!(
+                "this follows from how {} is used; it is declared {}",
+                entity.name,
+                self.place_in(dummy, entity.span)
+            ),
+            None => format!(
+                "{} is declared {} with no unit",
+                entity.name,
+                self.place_in(dummy, entity.span)
+            ),
+        }
+    }
+
+    /// Two units, told apart by where they are from if they are spelt alike.
+    pub(super) fn distinct_spellings(&self, a: &Unit, b: &Unit) -> (String, String) {
+        let registry = self.registry();
+        let twins =
+            |base: Base, other: &Unit| other.factors().any(|it| it.name == base.name && it != base);
+        let spell =
+            |unit: &Unit, other: &Unit| match unit.factors().find(|&base| twins(base, other)) {
+                Some(base) => format!("{} (from {})", registry.describe(unit), base.home()),
+                None => registry.describe(unit),
+            };
+        (spell(a, b), spell(b, a))
+    }
+
+    fn escape_help(&self, wanted: &Unit, left: &Value<'a>, right: &Value<'a>) -> String {
+        let (value, other) = if has_abstract(wanted) { (left, right) } else { (right, left) };
+        match (
+            other.form,
+            value.named.filter(|_| value.is_declared),
+            excerpt(self.parsed(), other.span),
+        ) {
+            (Form::Literal, Some(named), Some(text)) => {
+                format!("if that is meant, write `{}({text})`", named.name.spelling)
+            }
+            _ => "pass it in as an argument, or give the procedure a concrete unit".to_owned(),
+        }
+    }
+
+    /// `unit(value)`, as it could be written.
+    fn applied(&self, unit: &str, value: &Value<'a>) -> String {
+        format!("`{unit}({})`", excerpt(self.parsed(), value.span).unwrap_or("..."))
+    }
+
+    fn help(
+        &self,
+        what: Mismatch,
+        left: (&Value<'a>, &Unit),
+        right: (&Value<'a>, &Unit),
+    ) -> String {
+        let registry = self.registry();
+        let swaps = matches!(what, Mismatch::Join(_)) && left.1.is_one();
+        let ((fixed, wanted), (loose, found)) = if swaps { (right, left) } else { (left, right) };
+        let single =
+            wanted.single().filter(|base| !base.is_implicit()).map(|base| registry.spelling(base));
+        let function = fixed
+            .name_for(wanted)
+            .map(|name| name.spelling.clone())
+            .or(single)
+            .filter(|_| fixed.is_declared);
+        let (factor, side) = (
+            wanted.over(found),
+            if matches!(what, Mismatch::Argument { .. }) {
+                "the argument"
+            } else {
+                "the right side"
+            },
+        );
+        match function {
+            _ if wanted.factors().any(|a| found.factors().any(|b| a.name == b.name && a != b)) => {
+                "two definitions of one name are two units: define it once, in a module that both use".to_owned()
+            }
+            Some(function) if found.is_one() => format!("if it is in {function}, say so: {}", self.applied(&function, loose)),
+            Some(function) if registry.same_family(wanted, found) => format!("convert it: {}", self.applied(&function, loose)),
+            None if wanted.is_one() && loose.is_declared => {
+                format!("declare the unit on the other side too, or drop it with {}", self.applied("UNITLESS", loose))
+            }
+            None if found.is_one() && fixed.is_declared => format!("give {} a name with a UNIT statement, and coerce the number with that", registry.spell(wanted)),
+            _ if swaps => format!("the left side is short of a factor of {}", registry.spell(&factor)),
+            _ if factor.powers().iter().all(|(_, power)| power.is_negative()) => {
+                format!("{side} has a factor of {} too many", registry.spell(&found.over(wanted)))
+            }
+            _ => format!("{side} is short of a factor of {}", registry.spell(&factor)),
+        }
+    }
+
+    pub(super) fn needs_unitless(&mut self, value: &Value<'a>, need: Need) {
+        let (file, unit) = (self.parsed(), self.known(&value.term));
+        let what = match need {
+            Need::Subscript => "a subscript or bound must be unitless".to_owned(),
+            Need::Exponent => "an exponent must be unitless".to_owned(),
+            Need::Argument(name) => format!("this argument of {} must be unitless", upper(name)),
+            Need::Angle(name) => {
+                format!("the argument of {} must be unitless or in RADIAN", upper(name))
+            }
+        };
+        let help = match need {
+            Need::Angle(_) if self.registry().same_family(&unit, &Unit::of(*RADIAN)) => {
+                format!("convert it: {}", self.applied("RADIAN", value))
+            }
+            _ if self.registry().root(&unit).is_one() => {
+                "convert one value to the unit of the other before dividing".to_owned()
+            }
+            _ if value.is_declared => format!(
+                "divide by a value in the same unit, or drop the unit with {}",
+                self.applied("UNITLESS", value)
+            ),
+            _ => "divide by a value in the same unit".to_owned(),
+        };
+        let fault = file.error(
+            Code::NeedsUnitless,
+            value.span,
+            format!("{what}, and this is in {}", self.registry().describe(&unit)),
+        );
+        let fault = fault.label(file.at(value.span), self.caption(value)).help(help);
+        let fault = self.explained(fault, &[value], value.span);
+        self.report(fault);
+    }
+}

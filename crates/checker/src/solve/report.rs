@@ -1,0 +1,339 @@
+//! Turns the solution into a [`Report`].
+
+use fpp_units_algebra::{Exponent, Level, Preference, Unknown};
+use fpp_units_parser::tree::StmtId;
+use fpp_units_parser::{Name, TextSpan};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::Arguments;
+use super::value::{Place, Value};
+use super::{CHOSEN, Checker, GLOBAL, Reason};
+use crate::Purpose;
+use crate::declare::Declared;
+use crate::facts::{
+    EntityUnit, ExternalCall, Factor, FactorKind, LiteralUnit, ProcedureUnits, Report, Standing,
+    UnitText,
+};
+use crate::program::{Call, Callee, Candidate};
+use crate::symbols::{Entity, EntityKind, Flags, ProcedureForm, ScopeId, ScopeKind, Symbol, Table};
+use crate::units::Term;
+
+/// What the report needs from the bodies, and the names that it gives to unknowns.
+#[derive(Default)]
+pub(super) struct Notes {
+    literals: Vec<(Reason, Place, Term)>,
+    external_calls: Vec<(Reason, Name, Vec<Term>)>,
+    /// Each unknown that has been chosen to express others in, and the power of its name that it is.
+    chosen: FxHashMap<Unknown, (Factor, Exponent)>,
+}
+
+/// An entity of the report, with its unit as the solver has it.
+pub(super) struct Row {
+    pub symbol: Symbol,
+    pub term: Term,
+    pub entity: EntityUnit,
+}
+
+fn letter(index: usize) -> String {
+    let letter = char::from(b'a' + (index % 26) as u8);
+    if index < 26 { format!("'{letter}") } else { format!("'{letter}{}", index / 26) }
+}
+
+fn is_reported(table: &Table, entity: &Entity) -> bool {
+    let is_zero = matches!(&entity.kind, EntityKind::Constant(Some(value)) if value.is_zero())
+        && entity.unit.is_none();
+    let is_separate = |scope: ScopeId| {
+        table[scope]
+            .owner
+            .and_then(|it| table[it].procedure())
+            .is_some_and(|it| it.form == ProcedureForm::Separate)
+    };
+    let is_interface =
+        table[entity.scope].kind == ScopeKind::InterfaceBody && !is_separate(entity.scope);
+    entity.is_data()
+        && !is_zero
+        && !entity.is(Flags::FAULTY)
+        && (!is_interface || entity.unit.is_some())
+}
+
+impl<'a> Checker<'a> {
+    fn is_reporting(&self) -> bool {
+        self.view.world.options.purpose == Purpose::Report
+    }
+
+    pub(super) fn note_literal(&mut self, literal: &Value<'a>, place: Place) {
+        if self.is_reporting() {
+            self.notes.literals.push((
+                Reason { file: self.file, span: literal.span },
+                place,
+                literal.term.clone(),
+            ));
+        }
+    }
+
+    pub(super) fn note_call(
+        &mut self,
+        call: &Call,
+        candidate: &Candidate,
+        arguments: &Arguments<'a>,
+    ) {
+        if let (Callee::External(procedure), true) = (candidate.callee, self.is_reporting()) {
+            let result = self.view.result(procedure).map(|result| self.term_of(result));
+            let terms =
+                arguments.iter().map(|(_, value)| value.term.clone()).chain(result).collect();
+            self.notes.external_calls.push((
+                Reason { file: self.file, span: call.name },
+                self.view[procedure].name,
+                terms,
+            ));
+        }
+    }
+
+    /// `defaulted` are the unknowns of the integers that nothing settled.
+    pub(super) fn make_report(&mut self, defaulted: &FxHashSet<Unknown>) -> Report {
+        let mut rows = self.rows(defaulted);
+        let mut report = Report::default();
+        for (place, how, term) in std::mem::take(&mut self.notes.literals) {
+            let unit = self.text(&term).filter(|unit| !unit.0.is_empty());
+            report.literals.extend(unit.map(|unit| LiteralUnit {
+                file: place.file.0,
+                span: place.span,
+                is_assigned: how == Place::Assigned,
+                unit,
+            }));
+        }
+        for (place, procedure, terms) in std::mem::take(&mut self.notes.external_calls) {
+            if terms.iter().any(|term| !self.known(term).is_one()) {
+                report.external_calls.push(ExternalCall {
+                    file: place.file.0,
+                    span: place.span,
+                    procedure,
+                });
+            }
+        }
+        report.procedures = self.procedures(&rows);
+        for row in &mut rows {
+            self.classify(row);
+        }
+        report.suggestions = self.suggest(&rows);
+        if self.mode.lives {
+            report.base_quantities = self.base_quantities(&mut rows, &report.suggestions);
+        }
+        report.entities = rows.into_iter().map(|row| row.entity).collect();
+        report
+    }
+
+    fn rows(&mut self, defaulted: &FxHashSet<Unknown>) -> Vec<Row> {
+        let mut lives: FxHashMap<Symbol, Vec<(Unknown, TextSpan)>> = FxHashMap::default();
+        for life in &self.lives.all {
+            lives.entry(life.symbol).or_default().push((life.unknown, life.start));
+        }
+        let mut rows = Vec::new();
+        for (file, units) in self.input.declared.iter().enumerate() {
+            let start = rows.len();
+            units.iter().for_each(|unit| self.add_rows(file, unit, &lives, &mut rows));
+            rows[start..].sort_by_key(|row| row.entity.span);
+        }
+        for row in &mut rows {
+            let is_untouched = !self.solver.resolve(&row.term).is_known();
+            let is_count = row
+                .term
+                .unknown
+                .single()
+                .is_some_and(|unknown| is_untouched || defaulted.contains(&unknown));
+            if is_count && self.is_integer(row.symbol) {
+                (row.term, row.entity.standing) = (Term::ONE, Standing::Count);
+            }
+        }
+        rows
+    }
+
+    fn add_rows(
+        &mut self,
+        file: usize,
+        unit: &Declared,
+        lives: &FxHashMap<Symbol, Vec<(Unknown, TextSpan)>>,
+        rows: &mut Vec<Row>,
+    ) {
+        let table = self.view.table(unit.table);
+        let openers: FxHashMap<ScopeId, StmtId> =
+            unit.scopes.iter().map(|(&statement, &scope)| (scope, statement)).collect();
+        for (symbol, entity) in table.entities().filter(|(_, entity)| is_reported(table, entity)) {
+            let Some(number_type) = entity.number_type() else { continue };
+            let standing = match &entity.unit {
+                Some(unit) if unit.from_comment => Standing::Comment,
+                Some(_) => Standing::Attribute,
+                None => Standing::Solved,
+            };
+            let row = |term, span, is_life| {
+                let (name, scope, is_implicitly_typed) =
+                    (entity.name, openers.get(&entity.scope).copied(), entity.is(Flags::IMPLICIT));
+                Row {
+                    symbol,
+                    term,
+                    entity: EntityUnit {
+                        file,
+                        name,
+                        span,
+                        scope,
+                        number_type,
+                        is_implicitly_typed,
+                        is_life,
+                        standing,
+                        unit: None,
+                    },
+                }
+            };
+            match lives.get(&symbol).map(Vec::as_slice) {
+                Some(lives) => rows
+                    .extend(lives.iter().map(|&(unknown, start)| row(unknown.into(), start, true))),
+                None => rows.push(row(self.term_of(symbol), entity.span, false)),
+            }
+        }
+    }
+
+    /// Expresses the highest unknown of `term` through a new one, which stands for `term`.
+    pub(super) fn choose_as_basis(&mut self, term: &Term, from: Level) -> Option<Unknown> {
+        let resolved = self.solver.resolve(term);
+        self.solver.level(self.solver.pivot(&resolved)?).filter(|&level| level >= from)?;
+        let chosen = self.solver.fresh(CHOSEN, Preference::StayFree);
+        self.solver.assume(resolved.over(&chosen.into()), None).then_some(chosen)
+    }
+
+    pub(super) fn name_basis(
+        &mut self,
+        unknown: Unknown,
+        spelling: String,
+        kind: FactorKind,
+        power: Exponent,
+    ) {
+        self.notes.chosen.insert(unknown, (Factor { spelling, kind }, power));
+    }
+
+    fn procedures(&mut self, rows: &[Row]) -> Vec<ProcedureUnits> {
+        let view = self.view;
+        let is_own = |row: &Row| {
+            !row.entity.is_life
+                || self.unknowns.get(&row.symbol).copied() == row.term.unknown.single()
+        };
+        let positions: FxHashMap<Symbol, usize> = rows
+            .iter()
+            .enumerate()
+            .filter(|(_, row)| is_own(row))
+            .map(|(at, row)| (row.symbol, at))
+            .collect();
+        let mut procedures = Vec::new();
+        for (file, unit) in self
+            .input
+            .declared
+            .iter()
+            .enumerate()
+            .flat_map(|(file, units)| units.iter().map(move |unit| (file, unit)))
+        {
+            let table = view.table(unit.table);
+            let has_body = |entity: &Entity| {
+                entity.procedure().is_some_and(|it| {
+                    !matches!(it.form, ProcedureForm::Interface | ProcedureForm::AbstractInterface)
+                })
+            };
+            let mut defined: Vec<_> = table
+                .entities()
+                .filter(|(_, entity)| has_body(entity) && entity.inner.is_some())
+                .collect();
+            defined.sort_by_key(|(_, entity)| entity.inner);
+            let mut next_letter = 0;
+            for (procedure, entity) in defined {
+                if self.level_of(procedure) == GLOBAL
+                    && table[entity.inner.unwrap_or_default()].owner == Some(procedure.entity)
+                {
+                    next_letter = 0;
+                }
+                self.name_generics(procedure, &mut next_letter);
+                let dummies = view
+                    .dummies(procedure)
+                    .flatten()
+                    .map(|dummy| (view[dummy].name, positions.get(&dummy).copied()))
+                    .collect();
+                let result =
+                    view.result(procedure).and_then(|result| positions.get(&result).copied());
+                procedures.push(ProcedureUnits {
+                    file,
+                    name: entity.name,
+                    span: entity.span,
+                    dummies,
+                    result,
+                });
+            }
+        }
+        procedures
+    }
+
+    /// Names what a procedure is generalised over, so that its signature has the smallest whole exponents.
+    fn name_generics(&mut self, procedure: Symbol, next_letter: &mut usize) {
+        let view = self.view;
+        let Some(inner) = view.inner(procedure) else { return };
+        let parts = view
+            .characteristics(procedure)
+            .filter(|&part| view[part].is_data() && view[part].number_type().is_some());
+        let terms: Vec<Term> = parts
+            .filter(|&part| !self.is_integer(part))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .map(|part| self.term_of(part))
+            .collect();
+        let level = self.level_of_scope(inner);
+        let chosen: Vec<Unknown> =
+            terms.iter().filter_map(|term| self.choose_as_basis(term, level)).collect();
+        let terms: Vec<Term> = terms.iter().map(|term| self.solver.resolve(term)).collect();
+        for unknown in chosen {
+            let powers = terms.iter().filter_map(|term| term.unknown.exponent(unknown));
+            let divisor =
+                powers.fold(Exponent::ZERO, |divisor, power| divisor.common_divisor(power));
+            while view
+                .hosts(inner)
+                .any(|scope| view.member(scope, Name::new(&letter(*next_letter))).is_some())
+            {
+                *next_letter += 1;
+            }
+            self.name_basis(
+                unknown,
+                letter(*next_letter),
+                FactorKind::Polymorphic,
+                divisor.reciprocal().unwrap_or(Exponent::ONE),
+            );
+            *next_letter += 1;
+        }
+    }
+
+    fn classify(&mut self, row: &mut Row) {
+        row.entity.unit = self.text(&row.term);
+        let term = self.solver.resolve(&row.term);
+        if row.entity.standing == Standing::Solved {
+            let is_generic = |unknown| self.solver.level(unknown) != Some(GLOBAL);
+            row.entity.standing = match row.entity.unit {
+                Some(_) if term.is_known() && !crate::units::has_abstract(&term.known) => {
+                    Standing::Solved
+                }
+                Some(_) => Standing::Generic,
+                None if term.unknown.factors().any(is_generic) => Standing::Unconstrained,
+                None => Standing::Free,
+            };
+        }
+    }
+
+    /// `None` if it holds an unknown that has no name.
+    pub(super) fn text(&mut self, term: &Term) -> Option<UnitText> {
+        let term = self.solver.resolve(term);
+        let registry = self.registry();
+        let known = term
+            .known
+            .powers()
+            .iter()
+            .map(|(base, power)| Some((registry.factor(*base), power.clone())));
+        let unknown = term.unknown.powers().iter().map(|(unknown, power)| {
+            let (factor, scale) = self.notes.chosen.get(unknown)?;
+            Some((factor.clone(), power * scale))
+        });
+        unknown.chain(known).collect::<Option<_>>().map(UnitText)
+    }
+}

@@ -1,0 +1,112 @@
+//! The fewest entities whose units settle all the others.
+
+use std::cmp::Reverse;
+
+use fpp_units_algebra::{Exponent, Product, Unknown};
+use rustc_hash::FxHashMap;
+
+use super::report::Row;
+use super::{Checker, GLOBAL};
+use crate::facts::{FactorKind, Standing, Suggestion};
+use crate::symbols::OrderedMap;
+
+/// What all powers of `unknowns` have in common.
+fn direction(unknowns: &Product<Unknown>) -> Product<Unknown> {
+    let scale = unknowns.powers().first().and_then(|(_, power)| power.reciprocal());
+    unknowns.pow(&scale.unwrap_or(Exponent::ONE))
+}
+
+impl Checker<'_> {
+    /// Entities that settle each other form a group. One of each is taken, the largest first, unless
+    /// those before it settle it already.
+    pub(super) fn suggest(&mut self, rows: &[Row]) -> Vec<Suggestion> {
+        let free: Vec<usize> =
+            (0..rows.len()).filter(|&at| rows[at].entity.standing == Standing::Free).collect();
+        let mut groups: OrderedMap<Product<Unknown>, Vec<usize>> = OrderedMap::default();
+        for &at in &free {
+            groups
+                .entry(direction(&self.solver.resolve(&rows[at].term).unknown))
+                .or_default()
+                .push(at);
+        }
+        let mut groups: Vec<Vec<usize>> = groups.into_values().collect();
+        groups.sort_by_key(|group| Reverse(group.len()));
+        let mut picks: Vec<(Unknown, usize)> = Vec::new();
+        for group in groups {
+            let best = group
+                .iter()
+                .copied()
+                .min_by_key(|&at| (!self.is_source_row(&rows[at]), self.level_of(rows[at].symbol)));
+            picks.extend(
+                best.and_then(|at| Some((self.choose_as_basis(&rows[at].term, GLOBAL)?, at))),
+            );
+        }
+        let needs: Vec<Vec<Unknown>> = free
+            .iter()
+            .map(|&at| self.solver.resolve(&rows[at].term).unknown.factors().collect())
+            .collect();
+        // What a pick settles depends on those before it, so the order is found by trying one.
+        let trial = settled_by(&picks, &needs);
+        picks.sort_by_key(|(unknown, _)| Reverse(trial[unknown]));
+        let settles = settled_by(&picks, &needs);
+        for &(unknown, at) in picks.iter().filter(|_| self.mode.lives) {
+            self.name_basis(
+                unknown,
+                format!("[{}]", rows[at].entity.name),
+                FactorKind::BaseQuantity,
+                Exponent::ONE,
+            );
+        }
+        picks
+            .iter()
+            .map(|&(unknown, entity)| Suggestion { entity, settles: settles[&unknown] })
+            .collect()
+    }
+
+    fn is_source_row(&self, row: &Row) -> bool {
+        row.term.unknown.single().is_some_and(|unknown| self.doubts.is_source(unknown))
+    }
+
+    /// Adds to the suggestions what procedures read for themselves, and expresses every unit in them.
+    pub(super) fn base_quantities(
+        &mut self,
+        rows: &mut [Row],
+        suggestions: &[Suggestion],
+    ) -> Vec<usize> {
+        let mut bases: Vec<usize> =
+            suggestions.iter().map(|suggestion| suggestion.entity).collect();
+        let mut open: Vec<usize> = (0..rows.len())
+            .filter(|&at| rows[at].entity.standing == Standing::Unconstrained)
+            .collect();
+        open.sort_by_key(|&at| !self.is_source_row(&rows[at]));
+        for at in open {
+            if let Some(unknown) = self.choose_as_basis(&rows[at].term, GLOBAL) {
+                self.name_basis(
+                    unknown,
+                    format!("[{}]", rows[at].entity.name),
+                    FactorKind::BaseQuantity,
+                    Exponent::ONE,
+                );
+                bases.push(at);
+            }
+        }
+        for row in rows {
+            row.entity.unit = self.text(&row.term);
+        }
+        bases
+    }
+}
+
+/// How many entities each pick is the last needed for.
+fn settled_by(picks: &[(Unknown, usize)], needs: &[Vec<Unknown>]) -> FxHashMap<Unknown, usize> {
+    let order: FxHashMap<Unknown, usize> =
+        picks.iter().enumerate().map(|(position, &(unknown, _))| (unknown, position)).collect();
+    let mut counts: FxHashMap<Unknown, usize> =
+        picks.iter().map(|&(unknown, _)| (unknown, 0)).collect();
+    for last in
+        needs.iter().filter_map(|needed| needed.iter().max_by_key(|unknown| order.get(unknown)))
+    {
+        *counts.entry(*last).or_default() += 1;
+    }
+    counts
+}

@@ -1,0 +1,138 @@
+//! What the clients of a module need, as stored data.
+//!
+//! A summary is one line, `fpp-units summary VERSION CHECKSUM`, and then JSON. Every later release
+//! must read it: a field may be added with a default, and any other change needs a new version
+//! and a migration.
+
+mod tree;
+
+use std::collections::BTreeMap;
+
+use fpp_units_algebra::Exponent;
+use fpp_units_parser::Name;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh64::xxh64;
+
+use self::tree::StoredScope;
+use crate::facts::Fingerprint;
+use crate::solve::Signature;
+use crate::symbols::{Header, Origin, Table, TableId, Units};
+use crate::units::Unit;
+
+const MAGIC: &str = "fpp-units summary ";
+const VERSION: u32 = 1;
+
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// What the clients of a module need, without its source.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Summary {
+    /// For each module that this one uses, a folder where its summary lay, relative to this one's.
+    /// The checker only stores it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub locations: BTreeMap<String, String>,
+    module: Header,
+    scope: StoredScope,
+}
+
+/// What inference found in a module's file.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Inferred {
+    /// The units of variables and components of any module, by their paths.
+    pub settled: Vec<(String, StoredTerm)>,
+    pub procedures: Vec<(Name, Signature<StoredTerm>)>,
+}
+
+/// A unit whose unknowns have names.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StoredTerm {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub known: Unit,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unknown: Vec<(String, Exponent)>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SummaryError {
+    #[error("it is damaged: {0}")]
+    Damaged(String),
+    #[error("it has format version {0}, from a later release of fpp-units")]
+    Newer(u32),
+}
+
+fn damaged(why: impl ToString) -> SummaryError {
+    SummaryError::Damaged(why.to_string())
+}
+
+impl Summary {
+    /// `used` are the fingerprints of the modules that it uses.
+    pub(crate) fn of<'f>(
+        table: &Table,
+        module: Header,
+        used: impl Iterator<Item = &'f Fingerprint>,
+    ) -> Summary {
+        let mut summary =
+            Summary { locations: BTreeMap::new(), module, scope: StoredScope::of(table) };
+        let Header { name, host, units, .. } = summary.module;
+        if units != Units::None && host.is_none() {
+            let mut content = summary.json();
+            used.for_each(|fingerprint| content.extend(fingerprint.constant.bytes()));
+            let constant =
+                format!("{}{:012x}", Fingerprint::prefix_for(name), xxh64(&content, 0) >> 16);
+            summary.module.fingerprint =
+                Some(Fingerprint { constant, required: units == Units::Declared });
+        }
+        summary
+    }
+
+    pub(crate) fn into_table(self, id: TableId) -> Table {
+        let mut table = Table::new(id, Origin::Summary, self.module);
+        self.scope.add_to(&mut table, None, None);
+        table
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Summary, SummaryError> {
+        let line_end = bytes.iter().position(|&byte| byte == b'\n').unwrap_or(bytes.len());
+        let line =
+            std::str::from_utf8(&bytes[..line_end]).ok().and_then(|line| line.strip_prefix(MAGIC));
+        let mut fields =
+            line.ok_or_else(|| damaged("it does not start as a summary does"))?.split_whitespace();
+        match fields.next().and_then(|version| version.parse().ok()) {
+            Some(VERSION) => {}
+            Some(later) if later > VERSION => return Err(SummaryError::Newer(later)),
+            _ => return Err(damaged("it has no format version")),
+        }
+        let json = bytes[line_end..].trim_ascii();
+        if fields.next().and_then(|sum| u64::from_str_radix(sum, 16).ok()) != Some(xxh64(json, 0)) {
+            return Err(damaged("its checksum does not match"));
+        }
+        serde_json::from_slice(json).map_err(damaged)
+    }
+
+    /// The same source and settings always give the same bytes.
+    pub fn encode(&self) -> Vec<u8> {
+        let json = self.json();
+        [format!("{MAGIC}{VERSION} {:016x}\n", xxh64(&json, 0)).as_bytes(), &json, b"\n"].concat()
+    }
+
+    fn json(&self) -> Vec<u8> {
+        serde_json::to_vec(self).expect("every map in a summary has text for keys")
+    }
+
+    pub fn module(&self) -> Name {
+        self.module.name
+    }
+
+    /// `None` for a submodule, and for a module that has nothing to do with units.
+    pub fn fingerprint(&self) -> Option<&Fingerprint> {
+        self.module.fingerprint.as_ref()
+    }
+
+    /// The modules that it uses directly.
+    pub fn uses(&self) -> &[Name] {
+        &self.module.uses
+    }
+}

@@ -1,0 +1,221 @@
+//! The units that everybody knows, by name and by symbol, with their rough sizes.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantity {
+    Amount,
+    Angle,
+    Area,
+    Capacitance,
+    Charge,
+    Current,
+    Energy,
+    FluxDensity,
+    Force,
+    Frequency,
+    Impulse,
+    Inductance,
+    Length,
+    Mass,
+    Potential,
+    Power,
+    Pressure,
+    Resistance,
+    Speed,
+    Temperature,
+    Time,
+    Volume,
+}
+
+/// One thing that a word may mean.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Reading {
+    pub quantity: Quantity,
+    /// In the coherent SI unit.
+    pub size: f64,
+    /// The word in its proper letter case, if it is a symbol.
+    pub symbol: Option<String>,
+}
+
+impl Reading {
+    /// People round their factors, so this is loose.
+    pub(crate) fn has_size(&self, size: f64) -> bool {
+        (size / self.size - 1.0).abs() < 5e-3
+    }
+}
+
+/// Names, symbols, quantity and size.
+type Row = (&'static str, &'static str, Quantity, f64);
+
+const PREFIXES: [(&str, &str, f64); 14] = [
+    ("", "", 1.0),
+    ("femto", "f", 1e-15),
+    ("pico", "p", 1e-12),
+    ("nano", "n", 1e-9),
+    ("micro", "u", 1e-6),
+    ("milli", "m", 1e-3),
+    ("centi", "c", 1e-2),
+    ("deci", "d", 1e-1),
+    ("hecto", "h", 1e2),
+    ("kilo", "k", 1e3),
+    ("mega", "M", 1e6),
+    ("giga", "G", 1e9),
+    ("tera", "T", 1e12),
+    ("peta", "P", 1e15),
+];
+
+const PREFIXED: &[Row] = &[
+    ("metre meter", "m", Quantity::Length, 1.0),
+    ("parsec", "pc", Quantity::Length, 3.0857e16),
+    ("second sec", "s", Quantity::Time, 1.0),
+    ("gram gramme", "g", Quantity::Mass, 1e-3),
+    ("litre liter", "L l", Quantity::Volume, 1e-3),
+    ("newton", "N", Quantity::Force, 1.0),
+    ("pascal", "Pa", Quantity::Pressure, 1.0),
+    ("bar", "bar", Quantity::Pressure, 1e5),
+    ("joule", "J", Quantity::Energy, 1.0),
+    ("electronvolt", "eV", Quantity::Energy, 1.6022e-19),
+    ("calorie", "cal", Quantity::Energy, 4.184),
+    ("watt_hour", "Wh", Quantity::Energy, 3600.0),
+    ("watt", "W", Quantity::Power, 1.0),
+    ("hertz", "Hz", Quantity::Frequency, 1.0),
+    ("ampere amp", "A", Quantity::Current, 1.0),
+    ("volt", "V", Quantity::Potential, 1.0),
+    ("ohm", "Ohm", Quantity::Resistance, 1.0),
+    ("coulomb", "C", Quantity::Charge, 1.0),
+    ("farad", "F", Quantity::Capacitance, 1.0),
+    ("henry", "H", Quantity::Inductance, 1.0),
+    ("tesla", "T", Quantity::FluxDensity, 1.0),
+    ("kelvin", "K", Quantity::Temperature, 1.0),
+    ("mole", "mol", Quantity::Amount, 1.0),
+    ("radian", "rad", Quantity::Angle, 1.0),
+];
+
+const PLAIN: &[Row] = &[
+    ("inch inches", "in", Quantity::Length, 0.0254),
+    ("foot feet", "ft", Quantity::Length, 0.3048),
+    ("yard", "yd", Quantity::Length, 0.9144),
+    ("fathom", "", Quantity::Length, 1.8288),
+    ("furlong", "", Quantity::Length, 201.168),
+    ("mile", "mi", Quantity::Length, 1609.344),
+    ("nautical_mile", "nmi", Quantity::Length, 1852.0),
+    ("micron", "", Quantity::Length, 1e-6),
+    ("angstrom", "", Quantity::Length, 1e-10),
+    ("bohr", "", Quantity::Length, 5.2918e-11),
+    ("astronomical_unit", "au", Quantity::Length, 1.496e11),
+    ("light_year lightyear", "ly", Quantity::Length, 9.4607e15),
+    ("minute", "min", Quantity::Time, 60.0),
+    ("hour", "h hr", Quantity::Time, 3600.0),
+    ("day", "d", Quantity::Time, 86400.0),
+    ("week", "", Quantity::Time, 604_800.0),
+    ("fortnight", "", Quantity::Time, 1_209_600.0),
+    ("year julian_year", "yr", Quantity::Time, 31_557_600.0),
+    ("tonne", "t", Quantity::Mass, 1e3),
+    ("pound", "lb lbm", Quantity::Mass, 0.453_592),
+    ("ounce", "oz", Quantity::Mass, 0.028_35),
+    ("dalton", "Da", Quantity::Mass, 1.6605e-27),
+    ("centare", "m2", Quantity::Area, 1.0),
+    ("hectare", "ha", Quantity::Area, 1e4),
+    ("acre", "", Quantity::Area, 4046.86),
+    ("stere", "m3", Quantity::Volume, 1.0),
+    ("gallon us_gallon", "gal", Quantity::Volume, 3.7854e-3),
+    ("dyne", "dyn", Quantity::Force, 1e-5),
+    ("pound_force", "lbf lb", Quantity::Force, 4.448_22),
+    ("newton_second", "Ns", Quantity::Impulse, 1.0),
+    ("pound_second pound_force_second", "lbs lbfs", Quantity::Impulse, 4.448_22),
+    ("atmosphere", "atm", Quantity::Pressure, 101_325.0),
+    ("torr", "Torr mmHg", Quantity::Pressure, 133.322),
+    ("pound_per_square_inch", "psi", Quantity::Pressure, 6894.76),
+    ("erg", "", Quantity::Energy, 1e-7),
+    ("hartree", "", Quantity::Energy, 4.3597e-18),
+    ("british_thermal_unit", "Btu", Quantity::Energy, 1055.06),
+    ("horsepower", "hp", Quantity::Power, 745.7),
+    ("revolution_per_minute", "rpm", Quantity::Frequency, 1.0 / 60.0),
+    ("gauss", "G", Quantity::FluxDensity, 1e-4),
+    ("celsius", "degC", Quantity::Temperature, 1.0),
+    ("fahrenheit", "degF", Quantity::Temperature, 1.0 / 1.8),
+    ("rankine", "degR", Quantity::Temperature, 1.0 / 1.8),
+    ("degree", "deg", Quantity::Angle, 0.017_453_3),
+    ("arcminute", "arcmin", Quantity::Angle, 2.9089e-4),
+    ("arcsecond", "arcsec", Quantity::Angle, 4.8481e-6),
+    ("turn revolution", "rev", Quantity::Angle, std::f64::consts::TAU),
+    ("metre_per_second meter_per_second", "mps", Quantity::Speed, 1.0),
+    ("kilometre_per_hour kilometer_per_hour", "kph kmh", Quantity::Speed, 1.0 / 3.6),
+    ("mile_per_hour", "mph", Quantity::Speed, 0.447_04),
+    ("foot_per_second", "fps", Quantity::Speed, 0.3048),
+    ("knot", "kn kt", Quantity::Speed, 0.514_444),
+];
+
+#[derive(Default)]
+struct Dictionary {
+    /// By the word in lower case.
+    readings: FxHashMap<String, Vec<Reading>>,
+    symbols: FxHashMap<String, Vec<String>>,
+}
+
+static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(|| {
+    let mut dictionary = Dictionary::default();
+    let prefixed = PREFIXED.iter().flat_map(|row| PREFIXES.iter().map(move |prefix| (row, prefix)));
+    let rows = prefixed.chain(PLAIN.iter().map(|row| (row, &PREFIXES[0])));
+    for (&(names, symbols, quantity, size), &(long, short, factor)) in rows {
+        let reading = |symbol| Reading { quantity, size: size * factor, symbol };
+        let symbols: Vec<_> =
+            symbols.split_whitespace().map(|unit| [short, unit].concat()).collect();
+        for symbol in &symbols {
+            let readings = dictionary.readings.entry(symbol.to_ascii_lowercase()).or_default();
+            readings.push(reading(Some(symbol.clone())));
+        }
+        for name in names.split_whitespace().map(|name| [long, name].concat()) {
+            dictionary.readings.entry(name.clone()).or_default().push(reading(None));
+            dictionary.symbols.insert(name, symbols.clone());
+        }
+    }
+    dictionary
+});
+
+/// What a lower-case word may mean in any letter case. A name may be in the plural.
+pub(crate) fn readings(word: &str) -> &'static [Reading] {
+    let singular = || word.strip_suffix('s').filter(|name| DICTIONARY.symbols.contains_key(*name));
+    let found = DICTIONARY.readings.get(word).or_else(|| DICTIONARY.readings.get(singular()?));
+    found.map_or(&[], Vec::as_slice)
+}
+
+/// The symbols of a lower-case name: `km` for `kilometre`.
+pub(crate) fn symbols(name: &str) -> &'static [String] {
+    DICTIONARY.symbols.get(name).map_or(&[], Vec::as_slice)
+}
+
+/// Whether `defined = factor * source` has the reciprocal of the true factor.
+pub(crate) fn is_reversed(defined: &str, source: &str, factor: f64) -> bool {
+    let pairs = || {
+        let pairs =
+            readings(defined).iter().flat_map(|a| readings(source).iter().map(move |b| (a, b)));
+        pairs.filter(|(a, b)| a.quantity == b.quantity)
+    };
+    pairs().any(|(defined, source)| defined.has_size(source.size * factor))
+        && !pairs().any(|(defined, source)| defined.has_size(source.size / factor))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tells_a_backwards_factor_from_a_right_or_an_unrelated_one() {
+        assert!(is_reversed("km", "meters", 1000.0));
+        assert!(is_reversed("lbs", "ns", 4.448_221_615_260_5));
+        assert!(!is_reversed("km", "meter", 0.001));
+        assert!(!is_reversed("km", "meter", 7.0));
+        assert!(!is_reversed("km", "second", 1000.0));
+    }
+
+    #[test]
+    fn a_symbol_in_unknown_case_gets_the_benefit_of_the_doubt() {
+        assert!(!is_reversed("mpa", "pa", 1000.0));
+        assert!(!is_reversed("mpa", "pa", 1e-6));
+        assert!(is_reversed("mpa", "pa", 1e6));
+    }
+}
