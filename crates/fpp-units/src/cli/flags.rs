@@ -66,7 +66,7 @@ pub(crate) struct ReadingFlags {
     #[arg(long, value_name = "KIND", value_parser = choice(REAL_KINDS))]
     pub(crate) default_double: Option<u32>,
     /// The kind of default INTEGER
-    #[arg(long, value_name = "KIND", value_parser = choice(&[("4", 4), ("8", 8)]))]
+    #[arg(long, value_name = "KIND", value_parser = choice(INTEGER_KINDS))]
     pub(crate) default_integer: Option<u32>,
     /// The kind that the compiler puts in place of REAL(4)
     #[arg(long, value_name = "KIND", value_parser = choice(REAL_KINDS))]
@@ -135,6 +135,7 @@ pub(crate) struct OutputFlags {
     pub(crate) jobs: Option<NonZeroUsize>,
 }
 
+const INTEGER_KINDS: &[(&str, u32)] = &[("4", 4), ("8", 8)];
 const REAL_KINDS: &[(&str, u32)] = &[("4", 4), ("8", 8), ("10", 10), ("16", 16)];
 const LITERALS: &[(&str, Literals)] = &[
     ("unitless", Literals::Unitless),

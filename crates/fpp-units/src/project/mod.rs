@@ -10,6 +10,7 @@ mod library;
 mod lowering;
 mod module_file;
 mod order;
+mod parsing;
 mod progress;
 mod report;
 
@@ -22,18 +23,17 @@ use std::thread;
 use fpp_units_checker::{Checked, Purpose, STACK_SIZE};
 use fpp_units_diagnostics::Sources;
 use fpp_units_parser::Parsed;
-use rayon::prelude::*;
 
 use crate::cli::Inputs;
 use crate::settings::Settings;
 use crate::system::files::Identity;
 use crate::{Error, Result, compiler};
-use includes::IncludeSearch;
 pub(crate) use inputs::{Input, Origin};
 pub(crate) use language::Language;
 pub(crate) use library::Library;
 pub(crate) use lowering::{Destination, Lowered};
 pub(crate) use order::Graph;
+use parsing::{Leniency, Parses};
 use progress::Progress;
 pub(crate) use report::Report;
 
@@ -76,8 +76,11 @@ impl Project {
         let inputs = inputs::read(found.sources, &sources)?;
         let library = Library::for_preprocessor(&settings.reading);
         // Guesses must never shape an output, which a compiler would read by its own rules.
-        let nearby = (settings.checker.purpose != Purpose::Lower).then_some(found.all_files);
-        Ok(Project::parse(settings, sources, inputs, library, nearby))
+        let leniency = match settings.checker.purpose {
+            Purpose::Lower => Leniency::None,
+            _ => Leniency::Guess { nearby: found.all_files },
+        };
+        Ok(Project::parse(settings, sources, inputs, library, leniency))
     }
 
     /// Parses the sources of a compiler's command line, which have been read.
@@ -88,60 +91,28 @@ impl Project {
         library: Library,
     ) -> Result<Project> {
         start_threads(&settings, inputs.len())?;
-        Ok(Project::parse(settings, sources, inputs, library, None))
+        Ok(Project::parse(settings, sources, inputs, library, Leniency::None))
     }
 
     /// Parses again, after the settings have learnt from the compiler.
     pub(crate) fn reparse(self) -> Project {
         let Project { settings, sources, inputs, mut library, fragments, .. } = self;
         library.search_also(settings.reading.include().iter().map(PathBuf::as_path));
-        let mut project = Project::parse(settings, sources, inputs, library, None);
+        let mut project = Project::parse(settings, sources, inputs, library, Leniency::None);
         project.fragments.extend(fragments);
         project
     }
 
-    /// With `nearby`, the files of the folders that were searched, it may guess at what no option
-    /// says: form, cpp and where an included file lies.
     fn parse(
         settings: Settings,
         sources: Sources,
         inputs: Vec<Input>,
         library: Library,
-        nearby: Option<Vec<PathBuf>>,
+        leniency: Leniency,
     ) -> Project {
         let progress = Progress::start(inputs.len());
-        let guess = nearby.is_some();
-        let search = IncludeSearch::new(&sources, &settings.reading, nearby.unwrap_or_default());
-        let parse = |input: &Input| {
-            let language = match input.origin {
-                Origin::Folder if guess => input.language.judged_by(input.source.bytes()),
-                _ => input.language,
-            };
-            let options = settings.reading.parser_options(language);
-            let parsed = fpp_units_parser::parse(
-                input.source.clone(),
-                &options,
-                &search.for_file(&input.source),
-            );
-            progress.advance();
-            parsed
-        };
-        let parsed: Vec<Parsed> = inputs.par_iter().with_max_len(1).map(parse).collect();
-
-        let mut read = search.into_included();
-        let is_fragment = |(input, parsed): &(Input, Parsed)| {
-            let includes_itself = || {
-                let included = parsed.expansion.included_files().iter();
-                included.map(|file| Identity::at(file.path())).any(|file| file == input.identity)
-            };
-            input.origin == Origin::Folder
-                && input.identity.is_some_and(|file| read.contains(&file))
-                && !includes_itself()
-        };
-        let (fragments, whole): (Vec<_>, Vec<_>) =
-            inputs.into_iter().zip(parsed).partition(is_fragment);
-        let (inputs, files): (Vec<Input>, Vec<Parsed>) = whole.into_iter().unzip();
-        let fragments = fragments.into_iter().map(|(input, _)| input).collect();
+        let Parses { inputs, files, fragments, included: mut read } =
+            parsing::parse_all(inputs, &settings.reading, &sources, leniency, &progress);
         read.extend(inputs.iter().filter_map(|input| input.identity));
         let files = ManuallyDrop::new(files);
         Project { settings, sources, inputs, files, fragments, library, read, progress }

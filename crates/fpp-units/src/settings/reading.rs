@@ -57,6 +57,13 @@ impl Reading {
         self.flags.include.extend(facts.search_path);
     }
 
+    /// The same with `_OPENMP` defined, unless that has been settled.
+    pub(crate) fn with_openmp(&self) -> Option<Reading> {
+        let flags = ReadingFlags { openmp: Some(true), ..self.flags.clone() };
+        let is_open = self.flags.openmp.is_none() && self.predefined.is_none();
+        is_open.then_some(Reading { flags, predefined: None })
+    }
+
     /// Drops all but the search path. The wrapper must read a source just as its compiler will.
     pub(crate) fn keep_only_search_path(&mut self) {
         let include = std::mem::take(&mut self.flags.include);

@@ -76,9 +76,8 @@ fn cmake_with_make() {
 }
 
 #[test]
-fn cmake_with_ninja_and_response_files() {
-    let configure =
-        "FC=fpp-units-gfortran cmake -B build -G Ninja -DCMAKE_NINJA_FORCE_RESPONSE_FILE=1";
+fn cmake_with_ninja() {
+    let configure = "FC=fpp-units-gfortran cmake -B build -G Ninja";
     exercise(&["cmake", "ninja"], Some(configure), "cmake --build build", "build/drop");
 }
 
@@ -98,8 +97,8 @@ fn cmake_with_flang() {
 }
 
 #[test]
-fn meson() {
-    let configure = "FC='fpp-units gfortran' meson setup build";
+fn meson_with_response_files() {
+    let configure = "MESON_RSP_THRESHOLD=0 FC='fpp-units gfortran' meson setup build";
     exercise(&["meson", "ninja"], Some(configure), "ninja -C build", "build/drop");
 }
 

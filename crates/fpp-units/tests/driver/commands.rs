@@ -68,7 +68,7 @@ fn check_of_a_folder_sees_through_misleading_suffixes_and_finds_includes() {
         ),
         ("src/part.f90", "integer :: i\n"),
         ("src/old.f", "Comment in the old style\nC     and more &\n      END\n"),
-        ("include/lib/defs.h", "#define KIND 8\n"),
+        ("include/lib/defs.h", "#define KIND 8\n#ifndef _OPENMP\n'needs OpenMP'\n#endif\n"),
     ]);
     sandbox
         .run("fpp-units check .")

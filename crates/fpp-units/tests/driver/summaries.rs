@@ -87,9 +87,9 @@ fn a_module_that_is_used_indirectly_need_not_be_on_the_search_path() {
 }
 
 #[test]
-fn a_failed_compile_keeps_the_summary_that_matches_the_module_file() {
-    let sandbox = compiled();
-    sandbox.edit("state.f90", "unit(m) :: x = 1", "unit(s) :: x = 1\n  real(kind=77) :: y");
-    sandbox.run("fpp-units gfortran -c state.f90").exits(1).says("Kind 77");
-    sandbox.run("fpp-units gfortran -c client.f90").exits(0);
+fn a_failed_compile_leaves_summaries_for_just_the_modules_that_it_wrote() {
+    let broken = "module broken\n  unit :: m\n  real(kind=77) :: y\nend module\n";
+    let sandbox = Sandbox::with(&[("state.f90", STATE), ("broken.f90", broken)]);
+    sandbox.run("fpp-units gfortran -c state.f90 broken.f90").exits(1).says("Kind 77");
+    assert!(sandbox.has("state.units") && !sandbox.has("broken.units"));
 }

@@ -198,7 +198,8 @@ fn the_options_of_other_compilers_are_read() {
 fn flang_is_wrapped_too() {
     let Some(flang) = flang() else { return };
     let client = CLIENT.replace("  print", "#ifdef __flang__\n  x = 3\n#endif\n  print");
-    let sandbox = Sandbox::with(&[("state.f90", STATE), ("client.F90", &client)]);
+    let sandbox =
+        Sandbox::with(&[("state.f90", STATE), ("client.F90", &client), ("mods/.keep", "")]);
     sandbox.run(&format!("fpp-units {flang} -c state.f90 -module-dir mods")).exits(0);
     sandbox.run(&format!("fpp-units {flang} -Imods client.F90 state.o")).exits(0);
     sandbox.run("./a.out").says("3.0");
