@@ -6,6 +6,7 @@
 //! Invariants: the emitter never knows how a unit was found, and touches no disk. A line that no
 //! edit reaches comes out byte for byte. What cannot be lowered faithfully is an error.
 
+mod io;
 mod layout;
 mod lower;
 mod names;
@@ -120,6 +121,7 @@ fn lower_all<'a>(
     let mut emitter = Emitter { file, options, reader, patch: Patch::new(file), names };
     lower::expressions(&mut emitter, lowering);
     lower::declarations(&mut emitter, lowering);
+    io::lower(&mut emitter, &lowering.transfers);
     let patch = emitter.patch;
     if patch.errors.is_empty() { Ok(patch) } else { Err(patch.errors) }
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: one module for each suite.
 
+mod io;
 mod wrapper;
 
 use std::path::PathBuf;
@@ -26,6 +27,8 @@ pub(crate) struct Options {
 enum Suite {
     /// What the wrapper adds to -O2 builds of plain Fortran
     Wrapper,
+    /// Input and output with unit names, beside native I/O
+    Io,
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -34,5 +37,6 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let suites = if options.suites.is_empty() { Suite::value_variants() } else { &options.suites };
     suites.iter().try_for_each(|suite| match suite {
         Suite::Wrapper => wrapper::run(options, &programs),
+        Suite::Io => io::run(options, &programs),
     })
 }

@@ -1,0 +1,188 @@
+//! The BLOCK that takes the place of one statement.
+
+use std::collections::HashMap;
+
+use fpp_units_checker::facts::Transfer;
+use fpp_units_parser::TextSpan;
+use fpp_units_parser::tree::{ExprId, StmtId, Tree};
+use indexmap::IndexMap;
+
+use super::support::{Export, Support};
+use super::text;
+use crate::Emitter;
+
+/// The names that all blocks of a file share, none of which the file itself has.
+#[derive(Debug, Default)]
+pub(super) struct Locals(HashMap<String, String>);
+
+pub(super) struct Block<'b, 'a> {
+    pub(super) emitter: &'b mut Emitter<'a>,
+    pub(super) support: &'b mut Support,
+    pub(super) transfer: &'b Transfer,
+    /// The variable that holds the statement's state.
+    pub(super) io: String,
+    locals: &'b mut Locals,
+    /// The local name of each export in use.
+    imports: IndexMap<Export, String>,
+    declarations: Vec<String>,
+    lines: Vec<String>,
+    depth: usize,
+    temporaries: usize,
+}
+
+/// A finished block, which lacks only the name of the support module.
+#[derive(Debug)]
+pub(super) struct Lowered {
+    pub(super) statement: StmtId,
+    renames: String,
+    lines: Vec<String>,
+}
+
+impl Lowered {
+    pub(super) fn statements(&self, module: &str) -> Vec<Vec<u8>> {
+        let opening = ["block".into(), format!("  use {module}, only: {}", self.renames)];
+        let lines = opening.iter().chain(&self.lines).map(String::as_str);
+        lines.chain(["end block"]).map(text::encode).collect()
+    }
+}
+
+impl<'b, 'a> Block<'b, 'a> {
+    pub(super) fn new(
+        emitter: &'b mut Emitter<'a>,
+        support: &'b mut Support,
+        locals: &'b mut Locals,
+        transfer: &'b Transfer,
+    ) -> Self {
+        let mut block = Block {
+            emitter,
+            support,
+            transfer,
+            io: String::new(),
+            locals,
+            imports: IndexMap::new(),
+            declarations: Vec::new(),
+            lines: Vec::new(),
+            depth: 1,
+            temporaries: 0,
+        };
+        block.io = block.local("io");
+        block
+    }
+
+    pub(super) fn finish(mut self) -> Lowered {
+        let (statement, start) = (self.part("statement"), self.part("start"));
+        let mut lines = vec![format!("  type({statement}) :: {}", self.io)];
+        lines.append(&mut self.declarations);
+        lines.push(format!("  call {start}({})", self.io));
+        lines.append(&mut self.lines);
+        let mut renames = Vec::new();
+        for (export, local) in self.imports {
+            self.support.export(export);
+            renames.push(format!("{local} => {}", export.name()));
+        }
+        Lowered { statement: self.transfer.statement, renames: renames.join(", "), lines }
+    }
+
+    pub(super) fn tree(&self) -> &'a Tree {
+        &self.emitter.file.tree
+    }
+
+    pub(super) fn span(&self) -> TextSpan {
+        self.tree()[self.transfer.statement].span
+    }
+
+    /// An expression of the statement, as plain Fortran.
+    pub(super) fn lowered(&mut self, expr: ExprId) -> String {
+        let span = self.tree()[expr].span;
+        text::decode(&self.emitter.patch.lowered(self.transfer.statement, span))
+    }
+
+    /// An expression of the statement, as the user wrote it.
+    pub(super) fn written(&self, expr: ExprId) -> String {
+        text::decode(&self.emitter.file.code(self.transfer.statement, self.tree()[expr].span))
+    }
+
+    pub(super) fn local(&mut self, hint: &str) -> String {
+        let fresh = || self.emitter.names.fresh(&format!("fpp_{hint}"));
+        self.locals.0.entry(hint.into()).or_insert_with(fresh).clone()
+    }
+
+    /// A name that nothing else in this block has.
+    pub(super) fn temporary(&mut self, hint: &str) -> String {
+        self.temporaries += 1;
+        self.local(&format!("{hint}{}", self.temporaries))
+    }
+
+    /// Declares an integer variable.
+    pub(super) fn integer(&mut self, hint: &str) -> String {
+        let name = self.temporary(hint);
+        self.declarations.push(format!("  integer :: {name}"));
+        name
+    }
+
+    pub(super) fn import(&mut self, export: Export) -> String {
+        let local = self.local(&export.name());
+        self.imports.insert(export, local.clone());
+        local
+    }
+
+    pub(super) fn part(&mut self, name: &'static str) -> String {
+        self.import(Export::Part(name))
+    }
+
+    /// A reference to an intrinsic function, whatever its name means to the user.
+    pub(super) fn intrinsic(&mut self, name: &'static str, arguments: &str) -> String {
+        if self.emitter.names.is_hidden(name) {
+            format!("{}({arguments})", self.import(Export::Intrinsic(name)))
+        } else {
+            format!("{name}({arguments})")
+        }
+    }
+
+    /// The characters in use of a buffer of the statement's state.
+    pub(super) fn buffer(&self, name: &str) -> String {
+        format!("{0}%{name}%chars(:{0}%{name}%length)", self.io)
+    }
+
+    pub(super) fn line(&mut self, statement: impl AsRef<str>) {
+        self.lines.push(format!("{}{}", "  ".repeat(self.depth), statement.as_ref()));
+    }
+
+    /// Sets a component of the statement's state.
+    pub(super) fn set(&mut self, component: &str, value: &str) {
+        self.line(format!("{}%{component} = {value}", self.io));
+    }
+
+    /// Calls a procedure of the support with the statement's state and these arguments.
+    pub(super) fn call(&mut self, procedure: Export, arguments: &[&str]) {
+        let procedure = self.import(procedure);
+        let arguments: String = arguments.iter().flat_map(|it| [", ", it]).collect();
+        self.line(format!("call {procedure}({}{arguments})", self.io));
+    }
+
+    pub(super) fn call_part(&mut self, procedure: &'static str, arguments: &[&str]) {
+        self.call(Export::Part(procedure), arguments);
+    }
+
+    /// Writes a construct around what `body` writes.
+    pub(super) fn construct<T>(
+        &mut self,
+        opening: impl AsRef<str>,
+        closing: &str,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.line(opening);
+        self.depth += 1;
+        let result = body(self);
+        self.depth -= 1;
+        self.line(closing);
+        result
+    }
+
+    /// Starts the other branch of the IF construct being written.
+    pub(super) fn otherwise(&mut self) {
+        self.depth -= 1;
+        self.line("else");
+        self.depth += 1;
+    }
+}

@@ -1,0 +1,205 @@
+//! List-directed and namelist output.
+
+use fpp_units_checker::facts::{Data, Element, File, ItemUnit, Kind, Member, NumberType};
+
+use super::block::Block;
+use super::controls::Controls;
+use super::items::{self, Leaf, Step, Use};
+use super::support::{Export, Instance};
+use super::{Outcome, text};
+
+pub(super) fn list(block: &mut Block, controls: &Controls) -> Outcome {
+    open(block, controls)?;
+    let transfer = block.transfer;
+    let steps = items::steps(block, &transfer.items, Use::Output)?;
+    let has_named_array = items::leaves(&steps)
+        .iter()
+        .any(|leaf| leaf.data.rank != Some(0) && items::has_named_unit(&leaf.data.element));
+    put_steps(block, &steps, has_named_array);
+    close(block, controls);
+    Ok(())
+}
+
+pub(super) fn namelist(
+    block: &mut Block,
+    controls: &Controls,
+    group: &str,
+    objects: &[Member],
+) -> Outcome {
+    open(block, controls)?;
+    let span = block.span();
+    let group = block.support.tables.group(group, objects, span)?;
+    let room = room(block, objects.iter().map(|it| (&it.data, it.local_name.as_deref())));
+    let format = format!("nml={}, delim='quote'", controls.format_text(block));
+    write_natively(block, &room, &format, "", |block| block.call_part("check_room", &[]));
+    block.call_part("name_group", &[&group.to_string()]);
+    close(block, controls);
+    Ok(())
+}
+
+/// The unit is asked and written here, not in the support, which DO CONCURRENT needs to be pure.
+fn open(block: &mut Block, controls: &Controls) -> Outcome {
+    if !matches!(block.transfer.file, File::Internal { .. }) {
+        let unit = controls.file(block);
+        block.set("unit", &unit);
+        block.line(format!(
+            "inquire ({0}%unit, decimal={0}%decimal, round={0}%round, sign={0}%sign, \
+             delim={0}%delim, recl={0}%record_length, iostat={0}%outcome)",
+            block.io
+        ));
+        block.call_part("adopt_modes", &[]);
+    }
+    controls.set_modes(block, &["pos"])
+}
+
+fn close(block: &mut Block, controls: &Controls) {
+    if let File::Internal { rank } = block.transfer.file {
+        let file = controls.file(block);
+        match rank {
+            0 => block.call_part("write_line", &[&file]),
+            1 => block.call_part("write_lines", &[&file]),
+            _ => {
+                let size = block.intrinsic("size", &file);
+                block.call_part("write_array", &[&file, &size]);
+            }
+        }
+    } else {
+        block.call_part("lay_out", &[".true."]);
+        let i = block.integer("i");
+        let pos = controls.value("pos").map(|pos| format!(", pos={pos}")).unwrap_or_default();
+        block.line(format!(
+            "if ({io}%status == 0) write ({io}%unit, '(a)'{pos}, iostat={io}%outcome, \
+             iomsg={io}%reason) ({io}%text%chars({io}%bounds({i}):{io}%bounds({i} + 1)), \
+             {i} = 1, {io}%bound_count, 2)",
+            io = block.io
+        ));
+    }
+    block.call_part("settle", &[]);
+    controls.conclude(block);
+}
+
+fn put_steps(block: &mut Block, steps: &[Step], has_named_array: bool) {
+    for step in steps {
+        let (opening, closing, body) = match step {
+            Step::Leaf(leaf) => {
+                if has_named_array && starts_with_word(&leaf.data.element, leaf.is_variable) {
+                    block.call_part("name_last", &[]);
+                }
+                put(block, leaf);
+                continue;
+            }
+            Step::Loop(control, body) => (format!("do {}", control.control()), "end do", body),
+            Step::Associate { name, selector, body } => {
+                (format!("associate ({name} => {selector})"), "end associate", body)
+            }
+        };
+        block.construct(opening, closing, |block| put_steps(block, body, has_named_array));
+    }
+}
+
+/// Whether it is a logical item or a character variable, which could be read back as a unit name.
+fn starts_with_word(element: &Element, is_variable: bool) -> bool {
+    match element {
+        Element::Logical => true,
+        Element::Character => is_variable,
+        Element::Derived(members) => {
+            members.first().is_some_and(|first| starts_with_word(&first.data.element, true))
+        }
+        _ => false,
+    }
+}
+
+fn put(block: &mut Block, leaf: &Leaf) {
+    let name = match &leaf.data.element {
+        Element::Real { unit: ItemUnit::Named { name, .. }, .. } => text::literal(name),
+        _ => text::literal(""),
+    };
+    let values = match leaf.data.rank {
+        Some(1) => leaf.text.clone(),
+        _ => format!("[{}]", leaf.text),
+    };
+    let (instance, values) = match leaf.data.element {
+        Element::Character if leaf.data.rank == Some(0) => {
+            return block.call_part("put_string", &[&leaf.text]);
+        }
+        Element::Character => return block.call_part("put_strings", &[&values]),
+        Element::Logical => (Instance::Logical, block.intrinsic("logical", &values)),
+        Element::Real { kind, .. } => (Instance::Number(NumberType::Real, kind), values),
+        Element::Integer { kind } => (Instance::Number(NumberType::Integer, kind), values),
+        Element::Complex { kind } => (Instance::Number(NumberType::Complex, kind), values),
+        Element::Derived(_) | Element::DefinedIo | Element::Unknown => {
+            return put_natively(block, leaf, &name);
+        }
+    };
+    match instance {
+        Instance::Number(_, Kind::Unknown) => put_natively(block, leaf, &name),
+        _ => block.call(Export::Copy("put", instance), &[&values, &name]),
+    }
+}
+
+/// Writes an item for which the support can declare no dummy argument.
+fn put_natively(block: &mut Block, leaf: &Leaf, name: &str) {
+    let write = |block: &mut Block, item: &str| {
+        let format = format!("*, delim={}({})", block.part("delim_mode"), block.io);
+        let then = |block: &mut Block| block.call_part("put_written", &[name]);
+        let room = room(block, [(leaf.data, Some(item))].into_iter());
+        write_natively(block, &room, &format, &format!("{item}, .true."), then);
+    };
+    if leaf.is_repeatable {
+        return write(block, &leaf.text);
+    }
+    let item = block.temporary("item");
+    let opening = format!("associate ({item} => {})", leaf.text);
+    block.construct(opening, "end associate", |block| write(block, &item));
+}
+
+fn write_natively(
+    block: &mut Block,
+    room: &str,
+    format: &str,
+    items: &str,
+    then: impl FnOnce(&mut Block),
+) {
+    block.construct("do", "end do", |block| {
+        block.call_part("guess_room", &[room]);
+        let write = format!(
+            "write ({record}, {format}, decimal={io}%decimal, round={io}%round, sign={io}%sign, \
+             iostat={io}%outcome, iomsg={io}%reason) {items}",
+            record = block.buffer("record"),
+            io = block.io
+        );
+        block.line(write.trim_end());
+        then(block);
+        block.line(format!("if (.not. {}%needs_room) exit", block.io));
+    });
+}
+
+/// A guess at the room that a native WRITE needs, counted in values. A poor one costs another try.
+fn room<'d>(block: &mut Block, items: impl Iterator<Item = (&'d Data, Option<&'d str>)>) -> String {
+    const MOST: u64 = 1 << 24;
+    let mut terms = Vec::new();
+    let mut constant = 0u64;
+    for (data, text) in items {
+        let each = values_in(&data.element).min(MOST);
+        match (data.size(), text) {
+            (None, Some(text)) if data.rank > Some(0) => {
+                terms.push(format!("{each}*{}", block.intrinsic("size", text)));
+            }
+            (size, _) => constant += 1 + each.saturating_mul(size.unwrap_or(1)).min(MOST),
+        }
+    }
+    terms.push(constant.min(MOST).to_string());
+    terms.join(" + ")
+}
+
+fn values_in(element: &Element) -> u64 {
+    match element {
+        // A namelist may spell out the designator of each component.
+        Element::Derived(members) => members.iter().fold(0, |sum, Member { data, .. }| {
+            let values = values_in(&data.element).saturating_mul(data.size().unwrap_or(1));
+            sum.saturating_add(values).saturating_add(1)
+        }),
+        Element::Complex { .. } | Element::Character => 2,
+        _ => 1,
+    }
+}

@@ -1,0 +1,168 @@
+! Text and lists that grow, and tests on single characters.
+module buffers
+  use, intrinsic :: iso_fortran_env
+  implicit none
+
+  character, parameter :: tab = achar(9)
+  character, parameter :: line_feed = achar(10)
+  character, parameter :: carriage_return = achar(13)
+
+  type :: buffer
+    character(:), allocatable :: chars
+    integer :: length = 0, capacity = 0
+  end type buffer
+
+contains
+
+  ! Makes room for so many more characters.
+  pure subroutine reserve(text, more)
+    type(buffer), intent(inout) :: text
+    integer, intent(in) :: more
+    character(:), allocatable :: larger
+    integer :: needed
+
+    if (more < text%capacity - text%length) return
+    ! Fortran 2008 has no STOP for pure code, so text beyond a default integer fails to allocate.
+    if (more >= huge(more) - text%length) allocate (character(2_int64**62) :: larger)
+    needed = text%length + more
+    text%capacity = needed + min(max(text%length, 128), huge(needed) - needed)
+    allocate (character(text%capacity) :: larger)
+    if (text%length > 0) larger(:text%length) = text%chars(:text%length)
+    call move_alloc(larger, text%chars)
+  end subroutine reserve
+
+  pure subroutine append(text, more)
+    type(buffer), intent(inout) :: text
+    character(*), intent(in) :: more
+
+    if (len(more) >= text%capacity - text%length) call reserve(text, len(more))
+    text%chars(text%length + 1:text%length + len(more)) = more
+    text%length = text%length + len(more)
+  end subroutine append
+
+  pure subroutine replace(text, by)
+    type(buffer), intent(inout) :: text
+    character(*), intent(in) :: by
+
+    text%length = 0
+    call append(text, by)
+  end subroutine replace
+
+  pure subroutine append_blanks(text, blanks)
+    type(buffer), intent(inout) :: text
+    integer, intent(in) :: blanks
+
+    call reserve(text, blanks)
+    text%chars(text%length + 1:text%length + blanks) = ''
+    text%length = text%length + max(blanks, 0)
+  end subroutine append_blanks
+
+  pure subroutine append_quoted(text, string, quote)
+    type(buffer), intent(inout) :: text
+    character(*), intent(in) :: string
+    character, intent(in) :: quote
+    integer :: i
+
+    call append(text, quote)
+    do i = 1, len(string)
+      call append(text, string(i:i))
+      if (string(i:i) == quote) call append(text, quote)
+    end do
+    call append(text, quote)
+  end subroutine append_quoted
+
+  pure subroutine append_integer(text, number)
+    type(buffer), intent(inout) :: text
+    integer(int64), intent(in) :: number
+    character(range(number) + 1) :: figures
+    integer(int64) :: rest
+    integer :: first
+
+    if (number < 0) call append(text, '-')
+    rest = abs(number)
+    do first = len(figures), 1, -1
+      figures(first:first) = achar(iachar('0') + int(mod(rest, 10_int64)))
+      rest = rest/10
+      if (rest == 0) exit
+    end do
+    call append(text, figures(first:))
+  end subroutine append_integer
+
+  pure subroutine push(list, used, number)
+    integer, allocatable, intent(inout) :: list(:)
+    integer, intent(inout) :: used
+    integer, intent(in) :: number
+    integer, allocatable :: larger(:)
+
+    if (.not. allocated(list)) allocate (list(32))
+    if (used == size(list)) then
+      allocate (larger(2*used))
+      larger(:used) = list
+      call move_alloc(larger, list)
+    end if
+    used = used + 1
+    list(used) = number
+  end subroutine push
+
+  pure logical function is_blank(c)
+    character, intent(in) :: c
+
+    is_blank = iachar(c) == iachar(' ') .or. c == tab .or. c == carriage_return .or. c == line_feed
+  end function is_blank
+
+  pure logical function is_digit(c)
+    character, intent(in) :: c
+
+    is_digit = iachar(c) >= iachar('0') .and. iachar(c) <= iachar('9')
+  end function is_digit
+
+  pure logical function is_letter(c)
+    character, intent(in) :: c
+
+    is_letter = ior(iachar(c), 32) >= iachar('a') .and. ior(iachar(c), 32) <= iachar('z')
+  end function is_letter
+
+  ! A byte beyond ASCII counts, so that a name with one is never read as its first part.
+  pure logical function is_name_character(c)
+    character, intent(in) :: c
+
+    is_name_character = is_letter(c) .or. is_digit(c) .or. c == '_' .or. c == '$' .or. ichar(c) > 127
+  end function is_name_character
+
+  ! The code of a character in upper case.
+  pure integer function upper(c)
+    character, intent(in) :: c
+
+    upper = iachar(c)
+    if (upper >= iachar('a') .and. upper <= iachar('z')) upper = upper - 32
+  end function upper
+
+  pure logical function same_letters(a, b)
+    character(*), intent(in) :: a, b
+    integer :: i
+
+    same_letters = .false.
+    if (len(a) /= len(b)) return
+    do i = 1, len(a)
+      if (upper(a(i:i)) /= upper(b(i:i))) return
+    end do
+    same_letters = .true.
+  end function same_letters
+
+  ! Reads the digits at `at`, and moves past them. With none the number is -1.
+  pure subroutine take_number(text, at, number)
+    character(*), intent(in) :: text
+    integer, intent(inout) :: at
+    integer, intent(out) :: number
+    integer :: digit
+
+    number = -1
+    do while (at <= len(text))
+      digit = iachar(text(at:at)) - iachar('0')
+      if (digit < 0 .or. digit > 9 .or. number >= 200000000) exit
+      number = 10*max(number, 0) + digit
+      at = at + 1
+    end do
+  end subroutine take_number
+
+end module buffers

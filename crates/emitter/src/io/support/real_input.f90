@@ -1,0 +1,213 @@
+! Input of reals that have a unit. The emitter copies each procedure `*_rk` for each kind in use.
+module real_input
+  use decimals
+  use format_input
+  use list_values
+  implicit none
+
+  integer, parameter :: rk = kind(1.0)
+
+contains
+
+  pure logical function converts(name)
+    integer, intent(in) :: name
+
+    converts = name > 0
+    if (converts) converts = names(name)%action > keeps
+  end function converts
+
+  ! Reads `io%value` without the compiler's help where the result is certain to be the same.
+  pure subroutine parse_quickly_rk(io, needs_point, number, is_done)
+    type(statement), intent(in) :: io
+    logical, intent(in) :: needs_point
+    real(rk), intent(out) :: number
+    logical, intent(out) :: is_done
+    real(extended) :: low, high
+    logical :: is_negative
+
+    number = 0
+    is_done = digits(number) < digits(low)
+    if (is_done) call bracket_value(io, range(number), needs_point, low, high, is_negative, is_done)
+    if (.not. is_done) return
+    number = real(low, rk)
+    is_done = real(high, rk) <= number
+    if (is_negative) number = -number
+  end subroutine parse_quickly_rk
+
+  pure subroutine parse_value_rk(io, item, number)
+    type(statement), intent(inout) :: io
+    character(*), intent(in) :: item
+    real(rk), intent(out) :: number
+    logical :: is_done
+
+    call parse_quickly_rk(io, .false., number, is_done)
+    if (is_done) return
+    ! A leading comma would be taken for a separator.
+    call replace(io%descriptors, merge('0', ' ', io%value%chars(1:1) == ',' .and. io%value%length > 1))
+    call append(io%descriptors, io%value%chars(:io%value%length))
+    if (scan(io%value%chars(:io%value%length), '*') == 0 .and. io%value%chars(:io%value%length) /= ',') then
+      read (io%descriptors%chars(:io%descriptors%length), *, decimal=io%decimal, round=io%round, &
+        iostat=io%outcome) number
+      is_done = io%outcome == 0
+    end if
+    if (.not. is_done) call refuse_value(io, item, ': not a real number: ')
+  end subroutine parse_value_rk
+
+  pure subroutine refuse_value(io, item, why)
+    type(statement), intent(inout) :: io
+    character(*), intent(in) :: item, why
+
+    call fail(io, merge(io%outcome, unit_error, io%outcome > 0), item)
+    io%outcome = 0
+    call append(io%message, why)
+    call append_quoted(io%message, io%value%chars(:io%value%length), '"')
+  end subroutine refuse_value
+
+  pure subroutine convert_rk(io, item, name, number)
+    type(statement), intent(inout) :: io
+    character(*), intent(in) :: item
+    integer, intent(in) :: name
+    real(rk), intent(inout) :: number
+    logical :: was_finite
+
+    if (name <= 0 .or. io%status /= 0) return
+    if (names(name)%action == keeps) return
+    was_finite = abs(number) <= huge(number)
+    if (names(name)%action == widens) then
+      number = real((real(number, widest) - names(name)%subtract)*names(name)%factor + names(name)%add, rk)
+    else
+      if (names(name)%has_offset) number = number - real(names(name)%subtract, rk)
+      if (names(name)%action == multiplies) number = number*real(names(name)%factor, rk)
+      if (names(name)%action == divides) number = number/real(names(name)%factor, rk)
+      if (names(name)%has_offset) number = number + real(names(name)%add, rk)
+    end if
+    if (was_finite .and. abs(number) > huge(number)) call refuse_value(io, item, ': too large once converted: ')
+  end subroutine convert_rk
+
+  ! Reads a list-directed value. `name` and `text_in` are as for `take_name`.
+  subroutine get_rk(io, x, item, family, name, text_in)
+    type(statement), intent(inout) :: io
+    real(rk), intent(inout) :: x
+    character(*), intent(in) :: item
+    integer, intent(in) :: family, text_in
+    integer, intent(inout) :: name
+    real(rk) :: number
+
+    call next_value(io, named_item)
+    if (io%value%length == 0) return
+    call parse_value_rk(io, item, number)
+    if (io%status == 0) call take_name(io, item, family, name, text_in)
+    call convert_rk(io, item, name, number)
+    if (io%status == 0) x = number
+  end subroutine get_rk
+
+  subroutine get_vector_rk(io, x, item, family, name, text_in)
+    type(statement), intent(inout) :: io
+    real(rk), intent(inout) :: x(:)
+    character(*), intent(in) :: item
+    integer, intent(in) :: family, text_in
+    integer, intent(inout) :: name
+    integer :: i
+
+    do i = 1, size(x)
+      call get_rk(io, x(i), item, family, name, text_in + min(size(x) - i, no_text - text_in))
+      if (io%status /= 0 .or. io%is_ended) return
+    end do
+  end subroutine get_vector_rk
+
+  subroutine get_array_rk(io, x, values, item, family, name, text_in)
+    type(statement), intent(inout) :: io
+    integer, intent(in) :: values, family, text_in
+    real(rk), intent(inout) :: x(values)
+    character(*), intent(in) :: item
+    integer, intent(inout) :: name
+
+    call get_vector_rk(io, x, item, family, name, text_in)
+  end subroutine get_array_rk
+
+  ! Reads a value under the format, and its name if the format has a U for it.
+  subroutine edit_rk(io, x, item, family)
+    type(statement), intent(inout) :: io
+    real(rk), intent(inout) :: x
+    character(*), intent(in) :: item
+    integer, intent(in) :: family
+    real(rk) :: number
+    integer :: name
+    logical :: is_done, has_name
+
+    call next_field(io, named_item, 0)
+    if (io%status /= 0) return
+    call parse_quickly_rk(io, .true., number, is_done)
+    if (.not. is_done .or. io%scale /= 0 .or. .not. is_real_edit(io)) then
+      call start_descriptors(io)
+      call append_descriptor(io)
+      call append(io%descriptors, ':)')
+      read (io%value%chars(:io%value%length), io%descriptors%chars(:io%descriptors%length), &
+        iostat=io%outcome) number
+      if (io%outcome /= 0) call refuse_value(io, item, ': not a real number for its edit descriptor: ')
+    end if
+    has_name = .false.
+    if (io%status == 0) call next_name(io, has_name)
+    if (has_name .and. io%status == 0) then
+      name = find_name(family, io%word%chars(:io%word%length))
+      if (is_accepted(name)) then
+        call convert_rk(io, item, name, number)
+      else if (io%ran_out .and. io%word%length + len_trim(io%value%chars(:io%value%length)) == 0) then
+        call check_end_of_record(io)
+      else
+        call refuse_word(io, item, family)
+      end if
+    end if
+    if (io%status == 0) x = number
+    call check_end_of_record(io)
+  end subroutine edit_rk
+
+  pure logical function is_real_edit(io)
+    type(statement), intent(in) :: io
+    character :: letter
+
+    letter = io%format%chars(io%edits(io%edit)%first:io%edits(io%edit)%first)
+    is_real_edit = iachar(letter) >= iachar('D') .and. iachar(letter) <= iachar('G')
+  end function is_real_edit
+
+  subroutine edit_vector_rk(io, x, item, family)
+    type(statement), intent(inout) :: io
+    real(rk), intent(inout) :: x(:)
+    character(*), intent(in) :: item
+    integer, intent(in) :: family
+    integer :: i
+
+    do i = 1, size(x)
+      call edit_rk(io, x(i), item, family)
+      if (io%status /= 0) return
+    end do
+  end subroutine edit_vector_rk
+
+  subroutine edit_array_rk(io, x, values, item, family)
+    type(statement), intent(inout) :: io
+    integer, intent(in) :: values, family
+    real(rk), intent(inout) :: x(values)
+    character(*), intent(in) :: item
+
+    call edit_vector_rk(io, x, item, family)
+  end subroutine edit_array_rk
+
+  ! Appends `io%value` to `io%text`, converted, in digits that read back exactly.
+  pure subroutine respell_rk(io, item, name)
+    type(statement), intent(inout) :: io
+    character(*), intent(in) :: item
+    integer, intent(in) :: name
+    real(rk) :: number
+    character(50) :: figures
+
+    call parse_value_rk(io, item, number)
+    call convert_rk(io, item, name, number)
+    if (digits(number) + 10 < digits(1.0_extended) .and. abs(number) > 0 .and. abs(number) <= huge(number)) then
+      call append_decimal(io%text, real(number, extended))
+    else
+      write (figures, '(es50.39e5)', decimal=io%decimal) number
+      call append(io%text, figures(verify(figures, ' '):))
+    end if
+  end subroutine respell_rk
+
+end module real_input

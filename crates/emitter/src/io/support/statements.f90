@@ -1,0 +1,172 @@
+! The state of one READ or WRITE statement. It lives in a BLOCK at the statement, so threads and
+! recursion share nothing.
+module statements
+  use buffers
+  implicit none
+
+  ! The IOSTAT of every error that is not the compiler's own.
+  integer, parameter :: unit_error = 2113
+
+  integer, parameter :: standard_input = input_unit
+  integer, parameter :: standard_output = output_unit
+  integer, parameter :: end_of_file = iostat_end
+  integer, parameter :: end_of_record = iostat_eor
+
+  ! What an item is, as far as editing cares.
+  integer, parameter :: number_item = 1
+  integer, parameter :: unitless_item = 2
+  integer, parameter :: named_item = 3
+  integer, parameter :: complex_item = 4
+  integer, parameter :: logical_item = 5
+  integer, parameter :: character_item = 6
+  integer, parameter :: derived_item = 7
+
+  ! One edit descriptor or parenthesis of a format.
+  type :: edit
+    integer :: what, times
+    ! Its text, without a repeat count and a U suffix.
+    integer :: first, last
+    ! The field width, distance or scale factor; -1 if a data edit descriptor has none.
+    integer :: width
+    ! Of U: the width, or -1, and the blanks before the name. `spaces` is -1 without U.
+    integer :: name_width, spaces
+    ! A separate U follows before the next data edit descriptor.
+    logical :: awaits_name
+    ! Of a parenthesis: the start of the enclosing group, and the passes still to make.
+    integer :: group, passes
+  end type edit
+
+  type :: statement
+    ! The statement's IOSTAT and IOMSG, and those of the last native statement made for it.
+    integer :: status = 0, outcome = 0
+    type(buffer) :: message
+    character(256) :: reason
+
+    character(17) :: decimal = 'point', round = 'processor_defined', sign = 'processor_defined'
+    character(17) :: delim = '', blank = 'null', pad = 'yes', advance = 'yes'
+
+    ! The file: a unit, or a copy of an internal file. `rec` and `pos` are REC= and POS=.
+    logical :: is_external = .false., is_child = .false., has_rec = .false., has_pos = .false.
+    integer :: unit = 0, record_length = 0, records_left = 0
+    integer(int64) :: rec = 0, pos = 0
+    type(buffer) :: file
+
+    ! The record in hand, and the next character of it to read.
+    type(buffer) :: record
+    integer :: at = 1
+    ! The last value or field and its unit name, and the text made for a native statement.
+    type(buffer) :: value, word, text
+
+    ! List-directed and namelist input.
+    logical :: in_group = .false., is_separated = .true., is_ended = .false., has_stray_word = .false.
+    integer :: repeats = 0, value_start = 0
+
+    ! List-directed and namelist output: where each piece of `text` ends, and where each record
+    ! starts and ends.
+    integer, allocatable :: pieces(:), bounds(:)
+    integer :: piece_count = 0, bound_count = 0, padding = 0
+    logical :: follows_string = .false., owes_name = .false., needs_room = .false.
+
+    ! An explicit format, the place in it, and a native format made from it.
+    type(buffer) :: format, descriptors
+    type(edit), allocatable :: edits(:)
+    integer :: edit = 1, reversion = 0, scale = 0
+    logical :: has_units = .false., has_looped = .false., has_new_modes = .false.
+
+    ! Formatted input. `taken` characters of the record have left the file; `size` is SIZE=.
+    logical :: is_started = .false., is_whole = .false., ran_out = .false.
+    integer :: taken = 0, size = 0
+  end type statement
+
+contains
+
+  ! Even where a compiler option saves all variables, each execution starts afresh.
+  pure subroutine start(io)
+    type(statement), intent(out) :: io
+
+    io%reason = ''
+  end subroutine start
+
+  ! After INQUIRE, which knows nothing of a unit that is not connected.
+  pure subroutine adopt_modes(io)
+    type(statement), intent(inout) :: io
+
+    if (io%outcome /= 0 .or. io%decimal(1:1) == 'U') then
+      io%decimal = 'point'
+      io%round = 'processor_defined'
+      io%sign = 'processor_defined'
+      io%delim = ''
+      io%blank = 'null'
+      io%pad = 'yes'
+      io%record_length = 0
+    end if
+    if (io%round(2:2) == 'N') io%round = 'processor_defined'
+    if (io%delim(1:1) == 'N') io%delim = ''
+    io%outcome = 0
+  end subroutine adopt_modes
+
+  pure logical function has_decimal_comma(io)
+    type(statement), intent(in) :: io
+
+    has_decimal_comma = io%decimal(1:1) == 'C' .or. io%decimal(1:1) == 'c'
+  end function has_decimal_comma
+
+  ! Each specifier slows a native statement down, so it is worth knowing that none is needed.
+  pure logical function has_default_modes(io)
+    type(statement), intent(in) :: io
+
+    has_default_modes = .not. has_decimal_comma(io) .and. upper(io%round(1:1)) == iachar('P') &
+      .and. upper(io%sign(2:2)) /= iachar('L')
+  end function has_default_modes
+
+  pure subroutine fail(io, status, message)
+    type(statement), intent(inout) :: io
+    integer, intent(in) :: status
+    character(*), intent(in) :: message
+
+    io%status = status
+    call replace(io%message, message)
+  end subroutine fail
+
+  pure logical function failed(io)
+    type(statement), intent(in) :: io
+
+    failed = io%status /= 0 .or. io%outcome /= 0
+  end function failed
+
+  ! Takes over the outcome of a native statement. Its error concerns text before any fault of ours.
+  pure subroutine settle(io)
+    type(statement), intent(inout) :: io
+
+    if (io%outcome > 0 .or. (io%outcome < 0 .and. io%status == 0)) then
+      call fail(io, io%outcome, io%reason(:len_trim(io%reason)))
+    end if
+    io%outcome = 0
+  end subroutine settle
+
+  pure subroutine copy_message(io, iomsg)
+    type(statement), intent(in) :: io
+    character(*), intent(inout) :: iomsg
+
+    if (io%status /= 0) iomsg = io%message%chars(:io%message%length)
+  end subroutine copy_message
+
+  subroutine halt(io, place)
+    type(statement), intent(in) :: io
+    character(*), intent(in) :: place
+
+    write (error_unit, '(3a)') place, ': ', io%message%chars(:io%message%length)
+    flush (error_unit)
+    error stop 2
+  end subroutine halt
+
+  pure subroutine halt_purely(io, place)
+    type(statement), intent(in) :: io
+    character(*), intent(in) :: place
+    character(len(place) + 2 + io%message%length) :: message
+
+    message = place//': '//io%message%chars(:io%message%length)
+    error stop message
+  end subroutine halt_purely
+
+end module statements
