@@ -65,6 +65,15 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:\n  fpp-units deps *.f90 > deps.mk\n  \
         fpp-units deps src --out-dir build > deps.mk")]
     Deps(Deps),
+    /// List the units that are defined, by family and with their factors
+    #[command(after_help = "Example:\n  fpp-units units src")]
+    Units(Inputs),
+    /// List the unit of each variable that inference settles
+    #[command(after_help = "Examples:\n  fpp-units infer src\n  fpp-units infer --lives model.f")]
+    Infer(Inputs),
+    /// List the fewest variables to annotate, the most useful first
+    #[command(after_help = "Example:\n  fpp-units suggest src | head")]
+    Suggest(Inputs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(fpp-units completions bash)")]
     Completions { shell: clap_complete::Shell },

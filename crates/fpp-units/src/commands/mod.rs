@@ -3,6 +3,7 @@
 mod check;
 mod deps;
 mod documents;
+mod listing;
 mod preprocess;
 mod run;
 
@@ -15,6 +16,9 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
         Command::Check(inputs) => check::run(inputs),
         Command::Run(arguments) => run::run(arguments),
         Command::Deps(arguments) => deps::run(arguments),
+        Command::Units(inputs) => listing::units::run(inputs),
+        Command::Infer(inputs) => listing::infer::run(inputs),
+        Command::Suggest(inputs) => listing::suggest::run(inputs),
         Command::Completions { shell } => documents::completions(shell),
         Command::Man => documents::manual_page(),
     }

@@ -64,6 +64,14 @@ impl Project {
         Project::load_with(&inputs.paths, settings, out_dir)
     }
 
+    /// As [`Project::load`], for a command that infers units whatever the options say.
+    pub(crate) fn load_for_inference(inputs: Inputs, out_dir: Option<&Path>) -> Result<Project> {
+        let mut project = Project::load(inputs, Purpose::Report, out_dir)?;
+        project.settings.checker.infer = true;
+        project.settings.checker.implicit_units = true;
+        Ok(project)
+    }
+
     /// As [`Project::load`], for a command that has adjusted the settings.
     pub(crate) fn load_with(
         paths: &[PathBuf],
