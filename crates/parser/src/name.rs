@@ -20,7 +20,35 @@ static SHARED: Mutex<Table> = Mutex::new(Table::with_hasher(FxBuildHasher));
 static SHELVES: [OnceLock<Shelf>; 32] = [const { OnceLock::new() }; 32];
 
 thread_local! {
-    static MET: RefCell<Table> = const { RefCell::new(Table::with_hasher(FxBuildHasher)) };
+    static MET: RefCell<Met> = const {
+        RefCell::new(Met {
+            short: FxHashMap::with_hasher(FxBuildHasher),
+            long: Table::with_hasher(FxBuildHasher),
+        })
+    };
+}
+
+/// The names that one thread has met.
+struct Met {
+    /// Most names fit in their key, which spares following a pointer to compare them.
+    short: FxHashMap<ShortKey, Name>,
+    long: Table,
+}
+
+/// The first and the last bytes of a text, which may overlap, and its length.
+type ShortKey = (u64, u64, u8);
+
+fn short_key(text: &[u8]) -> Option<ShortKey> {
+    let word = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+    let (first, last) = match text.len() {
+        0..4 => (text.iter().fold(0, |key, &byte| key << 8 | u64::from(byte)), 0),
+        4..8 => (word(text.first_chunk()?), word(text.last_chunk()?)),
+        8..=16 => {
+            (u64::from_le_bytes(*text.first_chunk()?), u64::from_le_bytes(*text.last_chunk()?))
+        }
+        _ => return None,
+    };
+    Some((first, last, text.len() as u8))
 }
 
 /// A name in lower case. Equality and hashing are integer operations, across all files; the order
@@ -39,12 +67,13 @@ impl Name {
     }
 
     pub(crate) fn from_lower_case(text: &[u8]) -> Name {
-        MET.with_borrow_mut(|met| {
-            met.get(text).copied().unwrap_or_else(|| {
+        MET.with_borrow_mut(|met| match short_key(text) {
+            Some(key) => *met.short.entry(key).or_insert_with(|| Name::share(text)),
+            None => met.long.get(text).copied().unwrap_or_else(|| {
                 let name = Name::share(text);
-                met.insert(name.as_str().as_bytes(), name);
+                met.long.insert(name.as_str().as_bytes(), name);
                 name
-            })
+            }),
         })
     }
 

@@ -4,6 +4,7 @@ use super::declaration::{array_bounds, cobounds, declarator, named};
 use super::expression::{expression, parenthesized_expression, unit_expression};
 use super::state::Notation;
 use super::token::*;
+use crate::TextSpan;
 use crate::tree::{
     Access, Arguments, Attribute, AttributeKind as Kind, AttributeStatement, Declarator, Exclusion,
     Intent, StatementKind,
@@ -105,20 +106,27 @@ pub(super) fn bind(input: &mut Input) -> Outcome<Attribute> {
     Ok(Attribute { kind, span: span_from(input, start) })
 }
 
-/// Any number of `, attribute`.
-pub(super) fn attributes(input: &mut Input, owner: Owner) -> Outcome<Vec<Attribute>> {
+/// `[[, attribute]... ::]`, with the place of the `::`.
+pub(super) fn attributes(
+    input: &mut Input,
+    owner: Owner,
+) -> Outcome<(Vec<Attribute>, Option<TextSpan>)> {
     let mut attributes = Vec::new();
     loop {
         let start = position(input);
         if !eat(input, ",") {
-            attributes.shrink_to_fit();
-            return Ok(attributes);
+            break;
         }
         let kind = attribute(input)?;
         if !owner.may_have(kind) {
             return reject(input, start + 1, "this attribute does not belong in this statement");
         }
         attributes.push(Attribute { kind, span: span_from(input, start) });
+    }
+    attributes.shrink_to_fit();
+    match double_colon(input) {
+        None if !attributes.is_empty() => Err(EmptyErr::default()),
+        double_colon => Ok((attributes, double_colon)),
     }
 }
 

@@ -2,26 +2,29 @@
 
 use super::declaration::variable_item;
 use super::expression::expression;
-use super::lookahead::{digit_count, has_keyword};
+use super::lookahead::{digit_count, has_keyword, name_length};
 use super::primary::{designator, item, star_or_expression, with_keyword};
 use super::token::*;
+use super::transfer::check_literal_format;
 use super::types::leading_type;
 use crate::Name;
 use crate::tree::{Argument, Arguments, Command, ExprId, ExprKind, StatementKind};
 
 /// What the list in a statement's parentheses may hold.
 pub(super) struct Specifiers {
-    /// The rule for the items that have no keyword, which come first.
-    pub leading: Rule<ExprId>,
+    /// The rules for the items that have no keyword, which come first. The last one repeats.
+    pub leading: &'static [Rule<ExprId>],
     pub least: usize,
     pub most: usize,
     /// Separated by blanks.
     pub keywords: &'static str,
+    /// DEC's keywords that take no value.
+    pub flags: &'static [&'static str],
 }
 
 impl Specifiers {
     pub(super) const fn new(least: usize, most: usize, keywords: &'static str) -> Specifiers {
-        Specifiers { leading: expression, least, most, keywords }
+        Specifiers { leading: &[expression], least, most, keywords, flags: &[] }
     }
 
     pub(super) fn has(&self, keyword: Name) -> bool {
@@ -34,21 +37,21 @@ pub(super) const STATUS: Specifiers = Specifiers::new(0, 0, "stat errmsg");
 const EVENT: Specifiers = Specifiers::new(1, 1, "stat errmsg");
 const WAIT_FOR_EVENT: Specifiers = Specifiers::new(1, 1, "stat errmsg until_count");
 const LOCK: Specifiers = Specifiers::new(1, 1, "stat errmsg acquired_lock");
-const IMAGES: Specifiers = Specifiers { leading: star_or_expression, ..EVENT };
+const IMAGES: Specifiers = Specifiers { leading: &[star_or_expression], ..EVENT };
 const FORM_TEAM: Specifiers = Specifiers::new(2, 2, "stat errmsg new_index");
 const NULLIFY: Specifiers =
-    Specifiers { leading: designator, ..Specifiers::new(1, usize::MAX, "") };
+    Specifiers { leading: &[designator], ..Specifiers::new(1, usize::MAX, "") };
 const DEALLOCATE: Specifiers = Specifiers { keywords: STATUS.keywords, ..NULLIFY };
 const ALLOCATE: Specifiers = Specifiers { keywords: "stat errmsg source mold", ..NULLIFY };
 const POSITION: Specifiers = Specifiers::new(0, 1, "unit iostat iomsg err");
 const WAIT: Specifiers = Specifiers::new(0, 1, "unit iostat iomsg err end eor id");
 const CLOSE: Specifiers = Specifiers::new(0, 1, "unit iostat iomsg err status");
-const OPEN: Specifiers = Specifiers::new(
-    0,
-    1,
-    "unit file status form iostat iomsg err access action asynchronous blank decimal delim \
-     encoding leading_zero newunit pad position recl round sign convert carriagecontrol share",
-);
+const OPEN: Specifiers = Specifiers {
+    flags: &["readonly", "shared", "noshared"],
+    ..Specifiers::new(0, 1, OPEN_KEYWORDS)
+};
+const OPEN_KEYWORDS: &str = "unit file status form iostat iomsg err access action asynchronous blank decimal delim \
+     encoding leading_zero newunit pad position recl round sign convert carriagecontrol share";
 const INQUIRE: Specifiers = Specifiers::new(
     0,
     1,
@@ -133,21 +136,18 @@ fn specifier_list(input: &mut Input, allowed: &Specifiers) -> Outcome<Arguments>
             });
         }
         if !given.is_empty() || leading == allowed.most {
-            return dec_flag(input, allowed);
+            return flag(input, allowed);
         }
+        let value = allowed.leading[leading.min(allowed.leading.len() - 1)];
         leading += 1;
-        // The second item of READ and WRITE is the format.
-        let is_format = leading == 2 && allowed.keywords.starts_with("fmt ");
-        (if is_format { format_specifier } else { allowed.leading })(input).map(positional)
+        value(input).map(positional)
     })?;
     if leading < allowed.least { expected(input, "an item with no keyword") } else { Ok(arguments) }
 }
 
-/// DEC's `READONLY`, `SHARED` and `NOSHARED`, which stand alone in OPEN.
-fn dec_flag(input: &mut Input, allowed: &Specifiers) -> Outcome<Argument> {
+fn flag(input: &mut Input, allowed: &Specifiers) -> Outcome<Argument> {
     let (start, text) = (position(input), rest(input));
-    let is_flag = [&b"readonly"[..], b"shared", b"noshared"].iter().any(|it| text.starts_with(it));
-    if !is_flag || allowed.keywords != OPEN.keywords {
+    if !allowed.flags.iter().any(|flag| flag.as_bytes() == &text[..name_length(text)]) {
         return expected(input, "a specifier with its keyword");
     }
     let keyword = Some(name(input)?.name);
@@ -172,7 +172,7 @@ pub(super) fn format_specifier(input: &mut Input) -> Outcome<ExprId> {
         return label_reference(input);
     }
     let format = star_or_expression(input)?;
-    super::transfer::check_literal_format(input, start, format)?;
+    check_literal_format(input, start, format)?;
     Ok(format)
 }
 

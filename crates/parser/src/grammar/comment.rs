@@ -1,6 +1,7 @@
 //! Comments that speak to fpp-units: CamFort's annotations, and `fpp-units: allow(...)`.
 
 use super::expression::unit_expression;
+use super::lookahead::word_length;
 use super::state::{Notation, State};
 use super::token::*;
 use super::{Place, Workspace, has_double_colon, run};
@@ -45,7 +46,7 @@ fn annotation_kind(
     source: &[u8],
     marker: Marker,
 ) -> Option<AnnotationKind> {
-    let word = &cooked.text[..super::lookahead::word_length(&cooked.text)];
+    let word = &cooked.text[..word_length(&cooked.text)];
     if word != b"unit" || marker == Marker::Documentation && !has_double_colon(&cooked.text) {
         return None;
     }

@@ -2,6 +2,7 @@
 
 use super::attribute::{Owner, attributes};
 use super::expression::{expression, nested};
+use super::lookahead::top_level;
 use super::primary::{bound, designator, item, primary};
 use super::token::*;
 use super::types::{declared_type, star_length};
@@ -16,15 +17,11 @@ pub(super) fn declaration(input: &mut Input) -> Outcome<StatementKind> {
     // Fortran 77 allows `CHARACTER*8, NAME`.
     let has_old_comma = matches!(type_spec.base, BaseType::Character)
         && input.peek() == Some(b',')
-        && !super::lookahead::top_level(rest(input)).any(|rest| rest.starts_with(b"::"));
+        && !top_level(rest(input)).any(|rest| rest.starts_with(b"::"));
     if has_old_comma {
         advance(input, 1);
     }
-    let attributes = attributes(input, Owner::Entity)?;
-    let double_colon = double_colon(input);
-    if double_colon.is_none() && !attributes.is_empty() {
-        return Err(EmptyErr::default());
-    }
+    let (attributes, double_colon) = attributes(input, Owner::Entity)?;
     let entities = input.parse(commas(if double_colon.is_some() { entity } else { old_entity }))?;
     input.state().work.has_records |= is_record;
     let declaration = Declaration { type_spec, attributes, double_colon, entities };
@@ -56,6 +53,10 @@ pub(super) fn declarator(input: &mut Input) -> Outcome<Declarator> {
 /// An entity of a declaration that has no `::`.
 fn old_entity(input: &mut Input) -> Outcome<Declarator> {
     let start = position(input);
+    // DEC's `%FILL` is a field that cannot be referred to.
+    if rest(input).starts_with(b"%fill") && input.state().work.has_records {
+        advance(input, 1);
+    }
     let mut entity = declarator(input)?;
     if input.peek() == Some(b'*') {
         entity.length = Some(star_length(input)?);
@@ -114,7 +115,9 @@ pub(super) fn parameter(input: &mut Input) -> Outcome<StatementKind> {
         constant @ Declarator { initializer: Some(Initializer::Value(_)), .. } => Ok(constant),
         _ => expected(input, "`=`"),
     };
-    let constants = input.parse(kw("parameter").ignore_then(parens(commas(constant))))?;
+    // Old code leaves the parentheses out.
+    let constants = parens(commas(constant)).or(commas(constant));
+    let constants = input.parse(kw("parameter").ignore_then(constants))?;
     Ok(StatementKind::Parameter(constants.into()))
 }
 

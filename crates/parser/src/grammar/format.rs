@@ -1,8 +1,7 @@
 //! Format specifications. Blanks mean nothing in them, outside strings and Holleriths.
 //!
-//! As in gfortran, commas between descriptors may be left out, and so may a whole width.
-
-use std::ops::Range;
+//! This takes what gfortran takes with any options: commas and whole widths may be left out, and
+//! control descriptors may have a count.
 
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
@@ -167,18 +166,14 @@ fn descriptor(input: &mut Input, is_repeated: bool) -> Outcome<FormatItemKind> {
         Some(b'u') => return unit(input).map(FormatItemKind::Unit),
         _ => {}
     }
-    let letters: &[u8] = if is_repeated { b"/abdefgiloz" } else { b"/abdefgiloz:$\\trsq" };
-    let Some(letter) = take(input, letters) else {
-        return lacks(
-            input,
-            if is_repeated { "a descriptor that can be repeated" } else { "a descriptor or `)`" },
-        );
+    let Some(letter) = take(input, b"/abdefgiloz:$\\trsq") else {
+        return lacks(input, if is_repeated { "a descriptor" } else { "a descriptor or `)`" });
     };
     if letter == b'/' {
         return Ok(FormatItemKind::Slash);
     } else if letter == b':' {
         return Ok(FormatItemKind::Colon);
-    } else if !is_repeated && control(input, letter)? {
+    } else if control(input, letter)? {
         return Ok(FormatItemKind::Control);
     }
     let edit = data(input, letter)?;
@@ -267,6 +262,5 @@ fn unit(input: &mut Input) -> Outcome<UnitDescriptor> {
     take(input, b"u");
     let width = number(input);
     let spaces = marked_number(input, b'.')?;
-    let range: Range<usize> = start..position(input);
-    Ok(UnitDescriptor { width, spaces, range })
+    Ok(UnitDescriptor { width, spaces, range: start..position(input) })
 }

@@ -19,8 +19,18 @@ pub(super) fn primary(input: &mut Input) -> Outcome<ExprId> {
         [b'[', ..] => array(input, "[", "]"),
         [b'\'', ..] if input.state().notation == Notation::Annotation => polymorphic(input),
         [b'\'' | b'"', ..] => string_or_substring(input, 0),
+        [b'%', ..] => passed(input),
         _ => expected(input, "an expression"),
     }
+}
+
+/// `%VAL(x)` and its like.
+fn passed(input: &mut Input) -> Outcome<ExprId> {
+    let start = position(input);
+    let how = rule(name).map(|how| how.name);
+    let how = how.filter(|how| matches!(how.as_str(), "val" | "ref" | "descr" | "loc"));
+    let (how, value) = input.parse(sym("%").ignore_then(how).then(parens(rule(expression))))?;
+    Ok(add_from(input, start, ExprKind::Passed { how, value }))
 }
 
 fn is_fortran(input: &mut Input) -> bool {
@@ -139,13 +149,6 @@ fn argument(input: &mut Input) -> Outcome<ExprId> {
     let kind = match input.peek() {
         Some(b'*') => ExprKind::Label(input.parse(sym("*").ignore_then(rule(label)))?),
         Some(b'@') => ExprKind::Multiple(input.parse(sym("@").ignore_then(rule(subscript)))?),
-        Some(b'%') => {
-            let how = rule(name).map(|how| how.name);
-            let how = how.filter(|how| matches!(how.as_str(), "val" | "ref" | "descr" | "loc"));
-            let (how, value) =
-                input.parse(sym("%").ignore_then(how).then(parens(rule(expression))))?;
-            ExprKind::Passed { how, value }
-        }
         _ => return subscript(input),
     };
     Ok(add_from(input, start, kind))

@@ -15,11 +15,7 @@ use crate::tree::{
 
 pub(super) fn unit_definitions(input: &mut Input) -> Outcome<StatementKind> {
     keyword(input, "unit")?;
-    let attributes = attributes(input, Owner::Unit)?;
-    let double_colon = double_colon(input);
-    if double_colon.is_none() && !attributes.is_empty() {
-        return Err(EmptyErr::default());
-    }
+    let (attributes, double_colon) = attributes(input, Owner::Unit)?;
     let definitions = input.parse(commas(unit_definition))?;
     let statement = UnitDefinitions { attributes, double_colon, definitions };
     Ok(StatementKind::UnitDefinitions(Box::new(statement)))
@@ -155,10 +151,7 @@ pub(super) fn procedure(input: &mut Input) -> Outcome<StatementKind> {
         parens(rule(name).map(ProcedureInterface::Name).or_not()),
     ));
     let interface = input.parse(kw("procedure").ignore_then(interface.or_not()))?.flatten();
-    let attributes = attributes(input, Owner::Procedure)?;
-    if double_colon(input).is_none() && !attributes.is_empty() {
-        return Err(EmptyErr::default());
-    }
+    let (attributes, _) = attributes(input, Owner::Procedure)?;
     let entities = input.parse(commas(|input| initialized(input, named)))?;
     let declaration = ProcedureDeclaration { interface, attributes, entities };
     Ok(StatementKind::Procedure(Box::new(declaration)))
@@ -180,10 +173,7 @@ pub(super) fn final_statement(input: &mut Input) -> Outcome<StatementKind> {
 
 pub(super) fn type_definition(input: &mut Input) -> Outcome<StatementKind> {
     keyword(input, "type")?;
-    let attributes = attributes(input, Owner::Type)?;
-    if double_colon(input).is_none() && !attributes.is_empty() {
-        return Err(EmptyErr::default());
-    }
+    let (attributes, _) = attributes(input, Owner::Type)?;
     let (name, parameters) = input.parse(rule(name).then(parens(rule(names)).or_not()))?;
     let parameters = parameters.unwrap_or_default();
     let heading = TypeHeading { name: Some(name), attributes, parameters, fields: Vec::new() };

@@ -2,7 +2,7 @@
 
 use super::command::{Specifiers, format_specifier, specifiers};
 use super::declaration::variable_item;
-use super::format::parse_format_prefix;
+use super::format::{code_of, parse_format_prefix};
 use super::primary::{item, star_or_expression};
 use super::token::*;
 use crate::tree::{
@@ -12,8 +12,10 @@ use crate::tree::{
 
 const KEYWORDS: &str = "fmt unit iostat advance iomsg err end eor nml rec pos size id asynchronous \
     blank decimal delim leading_zero pad round sign";
-const CONTROL: Specifiers =
-    Specifiers { leading: star_or_expression, ..Specifiers::new(0, 2, KEYWORDS) };
+const CONTROL: Specifiers = Specifiers {
+    leading: &[star_or_expression, format_specifier],
+    ..Specifiers::new(0, 2, KEYWORDS)
+};
 
 pub(super) fn read(input: &mut Input) -> Outcome<StatementKind> {
     let full = rule(|input| controlled(input, Direction::Read)).then_ignore(rule(at_end));
@@ -110,5 +112,5 @@ pub(super) fn format_statement(input: &mut Input) -> Outcome<StatementKind> {
 
 fn refuse_format<T>(input: &mut Input, start: usize, error: &FormatError) -> Outcome<T> {
     let end = position(input);
-    Err(refuse(input, super::format::code_of(error), start..end, &error.message))
+    Err(refuse(input, code_of(error), start..end, &error.message))
 }

@@ -48,6 +48,7 @@ fn operands_of_every_kind() {
         ("[real(n), (1, 2)*2]", "(Array (real n) (Times (Complex 1 2) 2))"),
         ("(a ? 1 : b ? 2 : 3)", "(Conditional a 1 (Conditional b 2 3))"),
         ("f(z'ff', '17'o, %val(a), k=@v)", "(f Boz Boz (Passed a) (Multiple v))"),
+        ("%loc(a) + 1", "(Plus (Passed a) 1)"),
         ("f(4h'!;), 1)", "(f <'!;)> 1)"),
     ]);
 }

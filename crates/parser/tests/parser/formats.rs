@@ -20,7 +20,7 @@ fn every_descriptor_parses() {
         "()",
         "(i5.2, b8, o4, z0, l1, a, at, g0, d9.2, ex0.0, dt'x'(1,-2))",
         "(-1pe12.4, 2/, :, $)",
-        "(t5, tl1, tr2, sp, ss, s, bn, bz, ru, dc, lzp, x)",
+        "(2t5, tl1, tr2, sp, ss, s, bn, bz, ru, dc, lzp, x)",
         "(*(f 1 0 . 2))",
         "('it''s'i3/3hu)u2(a))",
     ] {
