@@ -47,6 +47,9 @@ pub struct Options {
     /// Write `# 12 "orig.f90"` lines; the output then starts with two of them.
     pub line_markers: bool,
     pub marker_escapes: MarkerEscapes,
+    /// Markers may stand between the lines of a free-form statement. gfortran takes them; flang
+    /// loses count of the parentheses.
+    pub markers_within_statements: bool,
     /// Also mark modules whose units come only from comments or inference.
     pub mark_inferred_modules: bool,
     /// The longest free-form line that the compiler takes, if it is less than 132.

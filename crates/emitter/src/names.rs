@@ -51,8 +51,15 @@ impl<'a> Names<'a> {
 }
 
 fn words_with_underscore(text: &[u8]) -> HashSet<Vec<u8>> {
-    let words = text.split(|&byte| !is_word_byte(byte)).filter(|word| word.contains(&b'_'));
-    let distinct: HashSet<&[u8]> = words.collect();
+    let length = |bytes: &mut dyn Iterator<Item = &u8>| {
+        bytes.take_while(|&&byte| is_word_byte(byte)).count()
+    };
+    let mut distinct = HashSet::new();
+    let mut done = 0;
+    while let Some(underscore) = memchr::memchr(b'_', &text[done..]).map(|at| done + at) {
+        done = underscore + length(&mut text[underscore..].iter());
+        distinct.insert(&text[underscore - length(&mut text[..underscore].iter().rev())..done]);
+    }
     distinct.into_iter().map(<[u8]>::to_ascii_lowercase).collect()
 }
 

@@ -17,6 +17,11 @@ pub(crate) fn line_end(text: &[u8], offset: usize) -> usize {
     memchr::memchr(b'\n', &text[offset..]).map_or(text.len(), |newline| offset + newline + 1)
 }
 
+/// Each with its line end.
+pub(crate) fn lines_of(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || text.split_off(..line_end(text, 0)).filter(|line| !line.is_empty()))
+}
+
 /// A line that is part of a statement. Its ranges and columns index `bytes`.
 #[derive(Clone, Debug)]
 pub(crate) struct Line<'a> {

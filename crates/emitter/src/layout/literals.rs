@@ -63,21 +63,22 @@ pub(crate) enum Place {
 pub(crate) struct Scanner {
     form: Form,
     literals: Literals,
+    is_continued: bool,
 }
 
 impl Scanner {
     pub(crate) fn new(form: Form) -> Scanner {
-        Scanner { form, literals: Literals::default() }
+        Scanner { form, literals: Literals::default(), is_continued: false }
     }
 
-    /// Whether the last line of code ended in the middle of a literal.
-    pub(crate) fn is_in_literal(&self) -> bool {
-        self.literals.is_inside()
+    /// Whether the last line of free-form code ended with an ampersand.
+    pub(crate) fn is_continued(&self) -> bool {
+        self.is_continued
     }
 
     /// Passes over the next line of free form, which has no line end.
     pub(crate) fn skip(&mut self, line: &[u8]) {
-        if self.is_in_literal() || line.contains(&b'&') {
+        if self.is_continued || line.contains(&b'&') {
             self.places(line);
         }
     }
@@ -105,7 +106,8 @@ impl Scanner {
             places[column] = if self.literals.is_inside() { Place::Literal } else { Place::Code };
             self.literals.step(byte);
         }
-        if self.form == Form::Free && !line[..end].trim_ascii_end().ends_with(b"&") {
+        self.is_continued = line[..end].trim_ascii_end().ends_with(b"&");
+        if self.form == Form::Free && !self.is_continued {
             self.literals = Literals::default();
         }
         places

@@ -8,6 +8,7 @@ use fpp_units_diagnostics::Diagnostic;
 use fpp_units_parser::tree::StmtId;
 use fpp_units_parser::{Parsed, TextSpan};
 
+use super::direct::Direct;
 use super::rows::{EditedLine, Neighbours, Rows};
 use super::{Basis, Changes, Layout, Line, Spacing, Splice, indentation, line_end, line_start};
 use crate::output::as_written;
@@ -57,9 +58,16 @@ struct LogicalLine<'a> {
 impl Pass {
     fn run(patch: &Patch, layout: Layout, spacing: Spacing, basis: Basis) -> Pass {
         let mut pass = Pass::default();
-        let all_edits: Vec<&Edit> = patch.edits.all().collect();
+        let mut direct = Direct::new(patch, layout);
+        let all_edits = patch.edits.all();
         let mut edits = all_edits.as_slice();
         while let Some(first) = edits.first() {
+            if basis == Basis::Expanded
+                && let Some(count) = direct.write(edits, &mut pass.changes)
+            {
+                edits = &edits[count..];
+                continue;
+            }
             let (region, code) = surroundings(patch.file, first.statement);
             let lines = read_lines(patch.file, region.clone(), &code);
             let in_region =

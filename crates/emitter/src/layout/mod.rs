@@ -1,5 +1,6 @@
 //! Turns edits into lines of the source's own form.
 
+mod direct;
 mod line;
 mod literals;
 mod logical;
@@ -12,7 +13,7 @@ use std::ops::Range;
 
 use fpp_units_parser::Form;
 
-pub(crate) use line::{BYTE_ORDER_MARK, Line, line_end, line_start};
+pub(crate) use line::{BYTE_ORDER_MARK, Line, line_end, line_start, lines_of};
 pub(crate) use literals::{Literals, Place, Scanner, squeezed};
 pub(crate) use logical::lay_out;
 pub(crate) use module::write_free_text;
@@ -88,7 +89,8 @@ pub(crate) fn is_word_byte(byte: u8) -> bool {
 
 /// Appends text that starts with a whole token, so that it does not run into the one before.
 pub(crate) fn append_tokens(text: &mut Vec<u8>, tokens: &[u8]) {
-    if [text.last(), tokens.first()].iter().all(|byte| byte.is_some_and(|&byte| is_word_byte(byte)))
+    if tokens.first().is_some_and(|&first| is_word_byte(first))
+        && text.last().is_some_and(|&last| is_word_byte(last))
     {
         text.push(b' ');
     }

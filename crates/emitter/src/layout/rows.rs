@@ -193,6 +193,10 @@ impl<'a> Rows<'a> {
         rows: &[Row],
     ) -> bool {
         let line = &edited.line;
+        if matches!(rows, [row] if !edited.is_edited() && self.has_same_marks(line, row)) {
+            writer.write(line.bytes);
+            return true;
+        }
         for (index, row) in rows.iter().enumerate() {
             if index > 0 {
                 writer.end_line();
@@ -214,6 +218,11 @@ impl<'a> Rows<'a> {
             writer.write(tail);
         }
         true
+    }
+
+    fn has_same_marks(&self, line: &Line, row: &Row) -> bool {
+        let has_same_end = !self.layout.is_free() || row.is_continued == line.is_continued;
+        has_same_end && !row.follows_gap && row.starts_statement == (row.line == 0)
     }
 
     fn write_row(&self, writer: &mut Writer, edited: &EditedLine, body: &Body, row: &Row) {

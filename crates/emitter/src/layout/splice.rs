@@ -24,28 +24,42 @@ pub(super) struct Body {
 impl Body {
     pub(super) fn new(line: &Line, splices: &[Splice], spacing: Spacing) -> Body {
         let mut text = Vec::with_capacity(line.body.len() + 32);
-        let mut done = line.body.start;
-        for splice in splices {
-            let start = splice.range.start.clamp(done, line.body.end);
-            append_tokens(&mut text, &line.bytes[done..start]);
-            done = splice.range.end.clamp(start, line.body.end);
-            if spacing == Spacing::CloseUp {
-                append_tokens(&mut text, splice.text);
-                if splice.text.is_empty() && text.last().is_none_or(u8::is_ascii_whitespace) {
-                    done += indentation(&line.bytes[done..line.body.end]).len();
-                }
-                continue;
-            }
-            let blanks = (done - line.body.start).saturating_sub(text.len() + splice.text.len());
-            let blanks_before = if splice.text.ends_with(b"(") { blanks } else { 0 };
-            pad(&mut text, blanks_before);
-            append_tokens(&mut text, splice.text);
-            pad(&mut text, blanks - blanks_before);
-        }
-        append_tokens(&mut text, &line.bytes[done..line.body.end]);
+        let untouched_end =
+            apply(&mut text, &line.bytes[..line.body.end], line.body.start, splices, spacing);
         let first_edit = splices
             .first()
             .map_or(text.len(), |first| first.range.start.saturating_sub(line.body.start));
-        Body { text, first_edit, untouched_end: line.body.end - done }
+        Body { text, first_edit, untouched_end }
     }
+}
+
+/// Appends `line` from the column `start` on, with its splices. Gives the length of the end that
+/// they have not touched.
+pub(super) fn apply(
+    out: &mut Vec<u8>,
+    line: &[u8],
+    start: usize,
+    splices: &[Splice],
+    spacing: Spacing,
+) -> usize {
+    let (base, mut done) = (out.len(), start);
+    for splice in splices {
+        let from = splice.range.start.clamp(done, line.len());
+        append_tokens(out, &line[done..from]);
+        done = splice.range.end.clamp(from, line.len());
+        if spacing == Spacing::CloseUp {
+            append_tokens(out, splice.text);
+            if splice.text.is_empty() && out.last().is_none_or(u8::is_ascii_whitespace) {
+                done += indentation(&line[done..]).len();
+            }
+            continue;
+        }
+        let blanks = (done - start).saturating_sub(out.len() - base + splice.text.len());
+        let blanks_before = if splice.text.ends_with(b"(") { blanks } else { 0 };
+        pad(out, blanks_before);
+        append_tokens(out, splice.text);
+        pad(out, blanks - blanks_before);
+    }
+    append_tokens(out, &line[done..]);
+    line.len() - done
 }

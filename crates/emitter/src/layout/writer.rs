@@ -128,7 +128,9 @@ impl<'a> Writer<'a> {
             let nearby = (last - (last - start) / 4).max(first);
             let end = (nearby..=last).rfind(|&end| breaks[end] == Break::Good);
             let end = end.or_else(|| (first..=last).rfind(|&end| breaks[end] != Break::Bad));
-            self.write(&code[start..end.unwrap_or(last)]);
+            let piece = &code[start..end.unwrap_or(last)];
+            let blanks_count = self.layout.is_free() || end.is_none();
+            self.write(if blanks_count { piece } else { piece.trim_ascii_end() });
             let indent = self.indent_within_reason().len() + CONTINUATION_INDENT;
             self.continue_line(if end.is_some() { indent.min(self.layout.limit / 3) } else { 0 });
             start = end.unwrap_or(last);

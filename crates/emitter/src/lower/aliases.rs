@@ -88,11 +88,20 @@ impl Expressions<'_, '_> {
         value: ExprId,
         alias: &str,
     ) {
-        let is_separate = matches!(self.tree[value].kind, ExprKind::Name(_))
-            && matches!(self.tree[target].kind, ExprKind::Name(_));
-        let (open, close) = parentheses(
-            self.may_be_variable(value) && root(self.tree, value) == root(self.tree, target),
-        );
+        let kind = &self.tree[value].kind;
+        if !self.may_be_variable(value) {
+            // gfortran 12 crashes on an associate name for the result of a type-bound operator.
+            let message = "a type-bound assignment that is chosen by units cannot take its object from an operation";
+            return self.emitter.patch.refuse(
+                self.tree[value].span,
+                message,
+                "assign the object to a variable first",
+            );
+        }
+        let overlaps = root(self.tree, value) == root(self.tree, target);
+        let is_separate =
+            matches!(kind, ExprKind::Name(_) | ExprKind::Component { .. }) && !overlaps;
+        let (open, close) = parentheses(overlaps);
         let [target, value] = [target, value].map(|expr| self.copy(statement, expr));
         let lines = if is_separate {
             vec![format!("call {value}%{alias}({target})")]

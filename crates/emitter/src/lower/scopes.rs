@@ -188,7 +188,9 @@ impl Walk<'_, '_> {
         let tree = self.tree;
         let mut definitions = statements(&unit.body)
             .filter(|&id| matches!(tree[id].kind, StatementKind::UnitDefinitions(_)));
-        let (Some(first), Some(end)) = (definitions.next(), unit.end) else { return };
+        let (Some(first), Some(end)) = (definitions.next(), unit.contains.or(unit.end)) else {
+            return;
+        };
         let definitions: Vec<StmtId> =
             std::iter::once(first).chain(definitions).filter(|&id| !tree[id].conditional).collect();
         let constants: HashSet<Name> =

@@ -71,9 +71,31 @@ struct Generic {
 #[derive(Debug, Default)]
 pub(super) struct Support<'a> {
     generics: IndexMap<Purpose<'a>, Generic>,
+    generic_uses: Uses,
     intrinsics: IndexSet<&'static str>,
-    /// The items of the USE statement of each scope, by its first statement.
-    uses: IndexMap<StmtId, IndexSet<String>>,
+    intrinsic_uses: Uses,
+}
+
+/// The items of the USE statement of each scope, by its first statement.
+#[derive(Debug, Default)]
+struct Uses(IndexMap<StmtId, IndexSet<String>>);
+
+impl Uses {
+    fn add(&mut self, emitter: &Emitter, statement: StmtId, item: &str) {
+        let items = self.0.entry(emitter.patch.outline().scope(statement).first).or_default();
+        if !items.contains(item) {
+            items.insert(item.to_owned());
+        }
+    }
+
+    fn write(self, emitter: &mut Emitter, module: &str) {
+        for (scope, items) in self.0 {
+            emitter.patch.add_use(
+                scope,
+                format!("use {module}, only: {}", Vec::from_iter(items).join(", ")),
+            );
+        }
+    }
 }
 
 impl<'a> Support<'a> {
@@ -93,7 +115,7 @@ impl<'a> Support<'a> {
             generic.specifics.entry(specific.signature(&emitter.options.kinds)).or_insert(specific);
         }
         let name = generic.name.clone();
-        self.add_use(emitter, statement, &name);
+        self.generic_uses.add(emitter, statement, &name);
         name
     }
 
@@ -109,40 +131,26 @@ impl<'a> Support<'a> {
         let heading = emitter.file.code(first, emitter.file.tree[first].span);
         let name = shortened(&format!("fpp_{intrinsic}"), &format!("_{}", short_hash(&[&heading])));
         self.intrinsics.insert(intrinsic);
-        self.add_use(emitter, statement, &format!("{name} => {intrinsic}"));
+        self.intrinsic_uses.add(emitter, statement, &format!("{name} => {intrinsic}"));
         name
     }
 
-    fn add_use(&mut self, emitter: &Emitter, statement: StmtId, item: &str) {
-        let items = self.uses.entry(emitter.patch.outline().scope(statement).first).or_default();
-        if !items.contains(item) {
-            items.insert(item.to_owned());
-        }
-    }
-
     pub(super) fn finish(self, emitter: &mut Emitter) {
-        if self.uses.is_empty() {
-            return;
+        if !self.generics.is_empty() {
+            let body = self.module_body(emitter);
+            let module = emitter.patch.add_module("units", body);
+            self.generic_uses.write(emitter, &module);
         }
-        let body = self.module_body(emitter);
-        let module = emitter.patch.add_module("units", body);
-        for (scope, items) in self.uses {
-            emitter.patch.add_use(
-                scope,
-                format!("use {module}, only: {}", Vec::from_iter(items).join(", ")),
-            );
+        // gfortran does not export an intrinsic from a module whose own procedures call it.
+        if !self.intrinsics.is_empty() {
+            let body = format!("  intrinsic :: {}", Vec::from_iter(self.intrinsics).join(", "));
+            let module = emitter.patch.add_module("intrinsics", body);
+            self.intrinsic_uses.write(emitter, &module);
         }
     }
 
     fn module_body(&self, emitter: &mut Emitter) -> String {
         let mut head = "  implicit none\n".to_owned();
-        if !self.intrinsics.is_empty() {
-            _ = writeln!(
-                head,
-                "  intrinsic :: {}",
-                Vec::from_iter(self.intrinsics.iter().copied()).join(", ")
-            );
-        }
         let mut functions = String::new();
         for (purpose, generic) in &self.generics {
             _ = writeln!(head, "\n  ! {}\n  interface {}", purpose.description(), generic.name);
@@ -155,7 +163,7 @@ impl<'a> Support<'a> {
             }
             head += "  end interface\n";
         }
-        if functions.is_empty() { head } else { format!("{head}\ncontains\n{functions}") }
+        format!("{head}\ncontains\n{functions}")
     }
 }
 

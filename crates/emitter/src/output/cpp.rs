@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::{Parsed, TextSpan};
 
-use crate::layout::{Line, Place, Scanner, is_word_byte};
+use crate::layout::{Line, Place, Scanner, is_word_byte, lines_of};
 
 /// What cpp would act on.
 enum Hazard {
@@ -28,7 +28,7 @@ pub(super) fn make_inert(
     let macros: HashSet<&[u8]> = macros.iter().map(String::as_bytes).collect();
     let mut scanner = Scanner::new(file.form);
     let mut out = Vec::with_capacity(text.len());
-    for line in text.split_inclusive(|&byte| byte == b'\n') {
+    for line in lines_of(text) {
         let (line, ending) = Line::split_ending(line);
         let places = scanner.places(line);
         let mut inert = line.to_vec();

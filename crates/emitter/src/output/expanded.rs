@@ -8,7 +8,9 @@ use fpp_units_parser::{Inclusion, Parsed};
 use super::markers::Markers;
 use super::{cpp, prelude};
 use crate::Options;
-use crate::layout::{BYTE_ORDER_MARK, Basis, Change, Changes, Layout, Spacing, is_blank, lay_out};
+use crate::layout::{
+    BYTE_ORDER_MARK, Basis, Change, Changes, Layout, Spacing, is_blank, lay_out, lines_of,
+};
 use crate::patch::{Patch, refusal};
 
 pub(crate) fn write_expanded(
@@ -28,7 +30,7 @@ pub(crate) fn write_expanded(
     }
     let start = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
     if options.line_markers {
-        let mut markers = Markers::new(file, layout, options.marker_escapes, out);
+        let mut markers = Markers::new(file, layout, options, out);
         markers.generated(&prelude);
         for piece in pieces(start..text.len(), &changes) {
             match piece {
@@ -78,7 +80,7 @@ fn write_unmarked<'a>(
         match piece {
             Piece::Same(range) => out.extend_from_slice(&text[range]),
             Piece::Changed(change) => {
-                for line in new_text[change.new.clone()].split_inclusive(|&byte| byte == b'\n') {
+                for line in lines_of(&new_text[change.new.clone()]) {
                     if added == 0 || !is_blank(line) {
                         out.extend_from_slice(line);
                         added += 1;

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use fpp_units_parser::Parsed;
 
-use crate::MarkerEscapes;
-use crate::layout::{Layout, Line, Scanner, is_blank};
+use crate::layout::{Layout, Line, Scanner, is_blank, lines_of};
+use crate::{MarkerEscapes, Options};
 
 /// The name under which generated modules appear in messages and debug information.
 const GENERATED: &str = "<fpp-units>";
@@ -15,7 +15,7 @@ const GENERATED: &str = "<fpp-units>";
 pub(super) struct Markers<'a> {
     file: &'a Parsed,
     layout: Layout,
-    escapes: MarkerEscapes,
+    options: &'a Options,
     out: Vec<u8>,
     /// The file and line that the compiler takes the next line to be.
     assumed: (&'a OsStr, u32),
@@ -28,12 +28,12 @@ impl<'a> Markers<'a> {
     pub(super) fn new(
         file: &'a Parsed,
         layout: Layout,
-        escapes: MarkerEscapes,
+        options: &'a Options,
         out: Vec<u8>,
     ) -> Markers<'a> {
         let assumed = (file.expansion.source().original_path().as_os_str(), 1);
         let (scanner, scanned) = (Scanner::new(file.form), out.len());
-        let mut markers = Markers { file, layout, escapes, out, assumed, scanner, scanned };
+        let mut markers = Markers { file, layout, options, out, assumed, scanner, scanned };
         // Under -fpreprocessed, gfortran takes the first two lines for markers whatever they hold.
         markers.mark(assumed);
         markers.mark(assumed);
@@ -50,7 +50,7 @@ impl<'a> Markers<'a> {
     /// Writes whole lines of the expanded text. Its own markers give way to new ones.
     pub(super) fn copy(&mut self, range: Range<usize>) {
         let mut offset = range.start;
-        for line in self.file.expansion.text()[range].split_inclusive(|&byte| byte == b'\n') {
+        for line in lines_of(&self.file.expansion.text()[range]) {
             if !is_marker(line) {
                 self.replace(offset, line);
             }
@@ -63,7 +63,7 @@ impl<'a> Markers<'a> {
         let (source, offset) = self.file.expansion.origin(offset as u32);
         let position = source.position(offset);
         let position = (position.path.as_os_str(), position.line);
-        for line in lines.split_inclusive(|&byte| byte == b'\n') {
+        for line in lines_of(lines) {
             if position != self.assumed && !is_blank(line) && self.takes_marker() {
                 self.mark(position);
             }
@@ -76,22 +76,21 @@ impl<'a> Markers<'a> {
         self.out
     }
 
-    /// flang refuses a marker within a continued free-form literal.
     fn takes_marker(&mut self) -> bool {
-        if !self.layout.is_free() {
+        if !self.layout.is_free() || self.options.markers_within_statements {
             return true;
         }
-        for line in self.out[self.scanned..].split_inclusive(|&byte| byte == b'\n') {
+        for line in lines_of(&self.out[self.scanned..]) {
             self.scanner.skip(Line::split_ending(line).0);
         }
         self.scanned = self.out.len();
-        !self.scanner.is_in_literal()
+        !self.scanner.is_continued()
     }
 
     fn mark(&mut self, (name, line): (&'a OsStr, u32)) {
         self.out.extend(format!("# {line} \"").bytes());
         for &byte in name.as_encoded_bytes() {
-            match (byte, self.escapes) {
+            match (byte, self.options.marker_escapes) {
                 (b'"' | b'\\', MarkerEscapes::Backslash) => self.out.extend([b'\\', byte]),
                 (b'"', MarkerEscapes::None) => self.out.push(b'\''),
                 // No compiler reads an escape for a line end back.

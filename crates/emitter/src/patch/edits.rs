@@ -1,8 +1,7 @@
 //! The edits of one file, in the order in which their text appears.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::ops::{Range, RangeInclusive};
+use std::cmp::{Ordering, Reverse};
+use std::ops::Range;
 
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::StmtId;
@@ -35,16 +34,10 @@ pub(crate) struct Edit {
     pub span: TextSpan,
     pub effect: Effect,
     text: Range<u32>,
-}
-
-impl Edit {
-    /// Where the text goes.
-    pub(crate) fn offset(&self) -> u32 {
-        match self.effect {
-            Effect::Close | Effect::Statement { side: Side::After, .. } => self.span.end,
-            _ => self.span.start,
-        }
-    }
+    /// Its place among all edits, counting from 1.
+    number: u32,
+    /// The number of the last edit before it in its statement, or 0.
+    previous: u32,
 }
 
 /// At one offset, what closes comes before what opens.
@@ -56,78 +49,98 @@ enum Phase {
     Opening,
 }
 
-/// Orders edits so that they nest as their spans do. Of two on one span, the later is the outer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
-    offset: u32,
-    phase: Phase,
-    far_end: Reverse<u32>,
-    order: i32,
-}
-
-impl Key {
-    fn opening(span: TextSpan, order: i32) -> Key {
-        Key { offset: span.start, phase: Phase::Opening, far_end: Reverse(span.end), order }
+impl Edit {
+    /// Where the text goes.
+    pub(crate) fn offset(&self) -> u32 {
+        if self.phase() <= Phase::AfterStatement { self.span.end } else { self.span.start }
     }
 
-    fn closing(span: TextSpan, order: i32) -> Key {
-        Key { offset: span.end, phase: Phase::Closing, far_end: Reverse(span.start), order }
+    /// Whether it changes code, as opposed to what stands around a statement.
+    pub(crate) fn is_within_code(&self) -> bool {
+        matches!(self.phase(), Phase::Opening | Phase::Closing)
     }
 
-    fn within(span: TextSpan) -> Option<RangeInclusive<Key>> {
-        (span.start < span.end).then(|| Key::opening(span, i32::MIN)..=Key::closing(span, i32::MAX))
+    fn phase(&self) -> Phase {
+        match self.effect {
+            Effect::Open | Effect::Replace => Phase::Opening,
+            Effect::Close => Phase::Closing,
+            Effect::Statement { side: Side::After, .. } => Phase::AfterStatement,
+            Effect::Statement { .. } | Effect::Unlabel | Effect::Comment => Phase::BeforeStatement,
+        }
+    }
+
+    /// Orders edits so that they nest as their spans do. Of two on one span, the later is the outer.
+    fn order(&self, other: &Edit) -> Ordering {
+        let nesting = |edit: &Edit| match edit.phase() {
+            Phase::Opening => (Phase::Opening, Reverse(edit.span.end), -i64::from(edit.number)),
+            phase => (phase, Reverse(edit.span.start), i64::from(edit.number)),
+        };
+        self.offset().cmp(&other.offset()).then_with(|| nesting(self).cmp(&nesting(other)))
+    }
+
+    fn supersedes(&self, other: &Edit) -> bool {
+        other.is_within_code()
+            && self.span.contains(other.span)
+            && (other.span != self.span || other.number < self.number)
     }
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Edits {
-    ordered: BTreeMap<Key, Edit>,
+    edits: Vec<Edit>,
     texts: Vec<u8>,
-    count: i32,
+    /// For each statement, the number of its last edit, or 0.
+    latest: Vec<u32>,
 }
 
 impl Edits {
     pub(crate) fn add(&mut self, statement: StmtId, span: TextSpan, effect: Effect, text: &[u8]) {
-        if effect == Effect::Replace {
-            self.remove_within(span);
-        }
-        self.count += 1;
-        let key = match effect {
-            Effect::Open | Effect::Replace => Key::opening(span, -self.count),
-            Effect::Close => Key::closing(span, self.count),
-            Effect::Statement { side: Side::After, .. } => {
-                Key { phase: Phase::AfterStatement, ..Key::closing(span, self.count) }
-            }
-            _ => Key { phase: Phase::BeforeStatement, ..Key::opening(span, self.count) },
-        };
+        let (index, number) = (statement.0 as usize, self.edits.len() as u32 + 1);
+        self.latest.resize(self.latest.len().max(index + 1), 0);
+        let previous = std::mem::replace(&mut self.latest[index], number);
         let start = self.texts.len() as u32;
         self.texts.extend_from_slice(text);
         let text = start..self.texts.len() as u32;
-        self.ordered.insert(key, Edit { statement, span, effect, text });
+        self.edits.push(Edit { statement, span, effect, text, number, previous });
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.ordered.is_empty()
+        self.edits.is_empty()
     }
 
-    pub(crate) fn all(&self) -> impl Iterator<Item = &Edit> {
-        self.ordered.values()
+    pub(crate) fn all(&self) -> Vec<&Edit> {
+        in_force(self.edits.iter().collect())
     }
 
-    pub(crate) fn within(&self, span: TextSpan) -> impl Iterator<Item = &Edit> {
-        Key::within(span)
-            .into_iter()
-            .flat_map(|keys| self.ordered.range(keys).map(|(_, edit)| edit))
+    /// The edits to the code in `span`, which lies in these statements.
+    pub(crate) fn within(
+        &self,
+        statements: impl Iterator<Item = StmtId>,
+        span: TextSpan,
+    ) -> Vec<&Edit> {
+        let numbered = |number: u32| self.edits.get((number as usize).checked_sub(1)?);
+        let latest =
+            statements.filter_map(|statement| numbered(*self.latest.get(statement.0 as usize)?));
+        let edits = latest
+            .flat_map(|last| std::iter::successors(Some(last), |edit| numbered(edit.previous)));
+        in_force(edits.filter(|edit| edit.is_within_code() && span.contains(edit.span)).collect())
     }
 
     pub(crate) fn text(&self, edit: &Edit) -> &[u8] {
         &self.texts[edit.text.start as usize..edit.text.end as usize]
     }
+}
 
-    fn remove_within(&mut self, span: TextSpan) {
-        let Some(keys) = Key::within(span) else { return };
-        while let Some((&key, _)) = self.ordered.range(keys.clone()).next() {
-            self.ordered.remove(&key);
+/// In order, without those that lie in a span that was replaced.
+fn in_force(mut edits: Vec<&Edit>) -> Vec<&Edit> {
+    edits.sort_by(|a, b| a.order(b));
+    let mut replacement: Option<&Edit> = None;
+    edits.retain(|&edit| {
+        let stays = replacement.is_none_or(|replacement| !replacement.supersedes(edit));
+        if stays && edit.effect == Effect::Replace {
+            replacement = Some(edit);
         }
-    }
+        stays
+    });
+    edits
 }

@@ -86,7 +86,9 @@ impl<'a> Patch<'a> {
         let mut text = Vec::new();
         let mut append = |piece: &[u8]| crate::layout::append_tokens(&mut text, piece);
         let mut done = span.start;
-        for edit in self.edits.within(span) {
+        let statements =
+            std::iter::successors(Some(statement), |&id| action_of(&self.file.tree, id));
+        for edit in self.edits.within(statements, span) {
             if done < edit.offset() {
                 append(&self.file.code(statement, TextSpan { start: done, end: edit.offset() }));
             }
