@@ -8,7 +8,7 @@ use fpp_units_parser::tree::{ExprId, StmtId, Tree};
 use indexmap::IndexMap;
 
 use super::support::{Export, Support};
-use super::text;
+use super::{Outcome, Refusal, text};
 use crate::Emitter;
 
 /// The names that all blocks of a file share, none of which the file itself has.
@@ -130,13 +130,32 @@ impl<'b, 'a> Block<'b, 'a> {
         self.import(Export::Part(name))
     }
 
-    /// A reference to an intrinsic function, whatever its name means to the user.
-    pub(super) fn intrinsic(&mut self, name: &'static str, arguments: &str) -> String {
-        if self.emitter.names.is_hidden(name) {
-            format!("{}({arguments})", self.import(Export::Intrinsic(name)))
-        } else {
-            format!("{name}({arguments})")
+    /// A reference to an intrinsic function, if its name has no other meaning. An INTRINSIC
+    /// statement in the block would not help: flang applies it to the host's variable.
+    pub(super) fn intrinsic(&self, name: &str, arguments: &str) -> Outcome<String> {
+        if !self.emitter.names.is_hidden(name) {
+            return Ok(format!("{name}({arguments})"));
         }
+        Err(Refusal {
+            span: self.span(),
+            message: "this statement needs an intrinsic function whose name has another meaning here",
+            help: "rename what is called KIND, LBOUND, UBOUND, SHAPE or RESHAPE",
+        })
+    }
+
+    pub(super) fn size(&mut self, array: &str) -> String {
+        self.intrinsic("size", array)
+            .unwrap_or_else(|_| format!("{}([{array}])", self.part("size_of")))
+    }
+
+    pub(super) fn length(&mut self, text: &str) -> String {
+        self.intrinsic("len", text)
+            .unwrap_or_else(|_| format!("{}([{text}])", self.part("length_of")))
+    }
+
+    /// A number as a default integer, which it most likely is already.
+    pub(super) fn default_integer(&self, number: &str) -> String {
+        self.intrinsic("int", number).unwrap_or_else(|_| number.into())
     }
 
     /// The characters in use of a buffer of the statement's state.

@@ -62,7 +62,7 @@ impl Controls {
         let file = block.lowered(unit);
         match (block.transfer.file, &block.tree()[unit].kind) {
             (File::Internal { .. }, _) | (_, ExprKind::Integer { kind: None, .. }) => file,
-            _ => block.intrinsic("int", &file),
+            _ => block.default_integer(&file),
         }
     }
 

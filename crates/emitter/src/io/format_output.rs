@@ -1,9 +1,11 @@
 //! Output under an explicit format. The statement stays native; only its format changes.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use fpp_units_checker::facts::{Element, Item, TransferFormat};
 use fpp_units_parser::tree::{Expr, ExprId, ExprKind};
+use fpp_units_parser::{Name, TextSpan};
+use indexmap::IndexSet;
 
 use super::block::Block;
 use super::controls::Controls;
@@ -33,13 +35,23 @@ pub(super) fn in_place(block: &mut Block, controls: &Controls) -> bool {
 pub(super) fn at_run_time(block: &mut Block, controls: &Controls) -> Outcome {
     let transfer = block.transfer;
     controls.use_format(block);
+    let outside = variables_used_outside(block);
+    // Evaluating ahead would not see the values that the statement gives its loop variables.
+    let ahead =
+        transfer.items.iter().rposition(|item| !is_countable(item)).filter(|_| outside.is_empty());
+    let (early, late) = transfer.items.split_at(ahead.map_or(0, |last| last + 1));
     let mut counter = Counter::default();
-    let texts = transfer.items.iter().map(|item| counter.evaluate_once(block, item));
-    let texts = texts.collect::<Outcome<Vec<_>>>()?;
-    let evaluations = std::mem::take(&mut counter.evaluations);
-    within(block, &evaluations, |block| {
+    let texts = early.iter().map(|item| counter.evaluate_once(block, item));
+    let mut texts = texts.collect::<Outcome<Vec<_>>>()?;
+    texts.extend(items::texts(block, late));
+    within(block, &counter.evaluations, |block| {
+        for control in &counter.skipped_loops {
+            block.construct(format!("do {}", control.control()), "end do", |_| ());
+        }
         block.construct(format!("if ({}%has_units) then", block.io), "end if", |block| {
-            counter.expand(block).or_else(|refusal| Controls::refuse_format(block, refusal))
+            counter
+                .expand(block, &outside)
+                .or_else(|refusal| Controls::refuse_format(block, refusal))
         })?;
         block.construct(format!("if ({}%status == 0) then", block.io), "end if", |block| {
             controls.native(block, &texts);
@@ -71,20 +83,29 @@ struct Counter {
     loops: HashMap<ExprId, Loop>,
     /// Implied DOs whose values have been collected in an array.
     collected: HashMap<ExprId, String>,
+    /// Those same loops, which still have to leave their variables as the statement would.
+    skipped_loops: Vec<Loop>,
 }
 
 impl Counter {
     /// The text of an item of the list, in terms of what has been evaluated for it.
     fn evaluate_once(&mut self, block: &mut Block, item: &Item) -> Outcome<String> {
         match *item {
-            Item::Value { expr, .. } if is_countable(item) => Ok(block.lowered(expr)),
+            // A scalar is evaluated too, so that the calls keep their order.
+            Item::Value { expr, ref data, is_repeatable, .. }
+                if is_countable(item)
+                    && (is_repeatable || matches!(data.element, Element::Character)) =>
+            {
+                Ok(block.lowered(expr))
+            }
             Item::Value { expr, .. } => {
                 let array = block.lowered(expr);
                 let name = self.evaluate(block, array);
                 self.arrays.insert(expr, name.clone());
                 Ok(name)
             }
-            Item::ImpliedDo { expr, ref items, .. } if is_collectable(items) => {
+            Item::ImpliedDo { expr, ref items, is_repeatable: true } if is_collectable(items) => {
+                self.skipped_loops.push(Loop::implied(block, expr, true)?);
                 let array = format!("[{}]", block.lowered(expr));
                 let name = self.evaluate(block, array);
                 self.collected.insert(expr, name.clone());
@@ -112,14 +133,11 @@ impl Counter {
         name
     }
 
-    fn expand(&self, block: &mut Block) -> Outcome {
-        let transfer = block.transfer;
-        let shapes = shapes(&transfer.items);
-        // The count runs the loops, whose variables the statement may also need as they were.
-        let mut saved = Vec::new();
-        for variable in variables_used_outside(block) {
-            saved.push((block.temporary("saved"), variable));
-        }
+    fn expand(&self, block: &mut Block, needed_as_they_are: &IndexSet<Name>) -> Outcome {
+        let shapes = shapes(&block.transfer.items);
+        // The count runs the loops, which changes their variables.
+        let saved: Vec<_> =
+            needed_as_they_are.iter().map(|it| (block.temporary("saved"), it)).collect();
         let selectors: Vec<_> =
             saved.iter().map(|(name, it)| (name.clone(), format!("({it})"))).collect();
         within(block, &selectors, |block| {
@@ -196,8 +214,8 @@ fn expect(block: &mut Block, count: &str, value: &Shape) {
 /// An item whose type cannot be seen may well be a scalar.
 fn size(block: &mut Block, array: &str, element: &[Shape]) -> String {
     match element {
-        [Shape::Opaque] => block.intrinsic("size", &format!("[{array}]")),
-        _ => block.intrinsic("size", array),
+        [Shape::Opaque] => block.size(&format!("[{array}]")),
+        _ => block.size(array),
     }
 }
 
@@ -227,25 +245,21 @@ fn uncountable(block: &Block, expr: Option<ExprId>) -> Refusal {
     }
 }
 
-/// The variables of implied DOs whose values from before the statement it refers to.
-fn variables_used_outside(block: &mut Block) -> Vec<String> {
+/// The variables of implied DOs that the statement also refers to outside the items of their loops.
+fn variables_used_outside(block: &Block) -> IndexSet<Name> {
     let tree = block.tree();
-    let statement = block.transfer.statement;
-    let expressions = || tree.expressions_of(statement).map(|id| &tree[id]);
-    let mut seen = HashSet::new();
-    let mut variables = Vec::new();
+    let expressions = || tree.expressions_of(block.transfer.statement).map(|id| &tree[id]);
+    let mut scopes: HashMap<Name, Vec<TextSpan>> = HashMap::new();
     for expr in expressions() {
         let ExprKind::ImpliedDo(implied) = &expr.kind else { continue };
         let variable = &tree[implied.control.variable];
-        let ExprKind::Name(name) = variable.kind else { continue };
-        let bounds = variable.span.end..expr.span.end;
-        let is_outside = |at: u32| at < expr.span.start || bounds.contains(&at);
-        let is_used = |it: &Expr| {
-            matches!(it.kind, ExprKind::Name(other) if other == name) && is_outside(it.span.start)
-        };
-        if seen.insert(name) && expressions().any(is_used) {
-            variables.push(block.lowered(implied.control.variable));
+        if let ExprKind::Name(name) = variable.kind {
+            scopes.entry(name).or_default().push(expr.span.to(variable.span));
         }
     }
-    variables
+    let outside = |expr: &Expr| {
+        let ExprKind::Name(name) = expr.kind else { return None };
+        (!scopes.get(&name)?.iter().any(|scope| scope.contains(expr.span))).then_some(name)
+    };
+    expressions().filter_map(outside).collect()
 }

@@ -59,7 +59,7 @@ impl Gap {
         const FAR: u64 = 1 << 24;
         let Some(gap) = gap else { return block.part("no_text") };
         let values = gap.values.min(FAR).to_string();
-        gap.passes.iter().fold(values, |sum, it| format!("{sum} + {}", block.intrinsic("int", it)))
+        gap.passes.iter().fold(values, |sum, it| format!("{sum} + {}", block.default_integer(it)))
     }
 }
 

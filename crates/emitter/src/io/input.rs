@@ -190,7 +190,7 @@ impl Reader {
                 });
             }
             (Element::Real { kind, unit: ItemUnit::Named { accepted, .. } }, Some(rank)) => {
-                self.named(block, leaf, (*kind, rank), accepted, gap);
+                self.named(block, leaf, (*kind, rank), accepted, gap)?;
             }
             _ => self.plain(block, leaf),
         }
@@ -205,7 +205,7 @@ impl Reader {
         let element = &leaf.data.element;
         let values = match leaf.data.rank {
             Some(0) => "1".into(),
-            _ => block.intrinsic("size", &leaf.text),
+            _ => block.size(&leaf.text),
         };
         let sort = block.part(sort(element));
         if self.editing == Editing::ListDirected {
@@ -214,7 +214,7 @@ impl Reader {
         }
         let (values, length) = match element {
             Element::Complex { .. } => (format!("2*{values}"), "0".into()),
-            Element::Character => (values, block.intrinsic("len", &leaf.text)),
+            Element::Character => (values, block.length(&leaf.text)),
             _ => (values, "0".into()),
         };
         block.call_part("gather_fields", &[&values, &sort, &length, &text::message(&leaf.label)]);
@@ -228,7 +228,7 @@ impl Reader {
         (kind, rank): (Kind, u8),
         accepted: &[AcceptedName],
         gap: Option<Gap>,
-    ) {
+    ) -> Outcome {
         let family = block.support.tables.family(accepted, kind);
         let mut details = format!("{}, {family}", text::message(&leaf.label));
         let [scalar, vector, array] = match self.editing {
@@ -244,29 +244,47 @@ impl Reader {
             _ => Export::Copy(stem, Instance::real(kind)),
         };
         let item = &leaf.text;
-        if leaf.has_vector_subscript || rank > 1 && kind == Kind::Unknown {
-            through_copy(block, item, |block, copy| {
+        if rank > 0 && leaf.has_vector_subscript || rank > 1 && kind == Kind::Unknown {
+            through_copy(block, item, (kind, rank), |block, copy| {
                 block.call(procedure(vector), &[copy, &details])
-            });
+            })?;
         } else if rank > 1 {
-            let size = block.intrinsic("size", item);
+            let size = block.size(item);
             block.call(procedure(array), &[item, &size, &details]);
         } else {
             block.call(procedure(if rank == 0 { scalar } else { vector }), &[item, &details]);
         }
+        Ok(())
     }
 }
 
 /// Reads an array that cannot be an actual argument. Null values leave their elements as they are.
-fn through_copy(block: &mut Block, array: &str, read: impl FnOnce(&mut Block, &str)) {
+fn through_copy(
+    block: &mut Block,
+    array: &str,
+    (kind, rank): (Kind, u8),
+    read: impl FnOnce(&mut Block, &str),
+) -> Outcome {
     let copy = block.temporary("copy");
-    let [kind, size, shape] = ["kind", "size", "shape"].map(|name| block.intrinsic(name, array));
-    let reshaped = block.intrinsic("reshape", &format!("{copy}, {shape}"));
+    let real = match kind {
+        Kind::Default => "real".into(),
+        Kind::Double => "double precision".into(),
+        Kind::Number(number) => format!("real({number})"),
+        Kind::Unknown => format!("real({})", block.intrinsic("kind", array)?),
+    };
+    let size = block.size(array);
+    let reshaped = match rank {
+        1 => copy.clone(),
+        _ => {
+            block.intrinsic("reshape", &format!("{copy}, {}", block.intrinsic("shape", array)?))?
+        }
+    };
     block.construct("block", "end block", |block| {
-        block.line(format!("real({kind}), allocatable :: {copy}(:)"));
+        block.line(format!("{real}, allocatable :: {copy}(:)"));
         block.line(format!("allocate ({copy}({size}))"));
         block.line(format!("{copy}(:) = [{array}]"));
         read(block, &copy);
         block.line(format!("{array} = {reshaped}"));
     });
+    Ok(())
 }

@@ -175,8 +175,8 @@ fn take_apart<'t>(block: &mut Block, leaf: Leaf<'t>, usage: Use) -> Outcome<Vec<
     }
     for (variable, dimension) in indices.into_iter().zip(1..) {
         let arguments = format!("{}, {dimension}", leaf.text);
-        let first = block.intrinsic("lbound", &arguments);
-        let last = block.intrinsic("ubound", &arguments);
+        let first = block.intrinsic("lbound", &arguments)?;
+        let last = block.intrinsic("ubound", &arguments)?;
         body =
             vec![Step::Loop(Loop { variable, first, last, step: None, is_repeatable: true }, body)];
     }

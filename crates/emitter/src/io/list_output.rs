@@ -59,7 +59,7 @@ fn close(block: &mut Block, controls: &Controls) {
             0 => block.call_part("write_line", &[&file]),
             1 => block.call_part("write_lines", &[&file]),
             _ => {
-                let size = block.intrinsic("size", &file);
+                let size = block.size(&file);
                 block.call_part("write_array", &[&file, &size]);
             }
         }
@@ -123,7 +123,10 @@ fn put(block: &mut Block, leaf: &Leaf) {
             return block.call_part("put_string", &[&leaf.text]);
         }
         Element::Character => return block.call_part("put_strings", &[&values]),
-        Element::Logical => (Instance::Logical, block.intrinsic("logical", &values)),
+        Element::Logical => match block.intrinsic("logical", &values) {
+            Ok(values) => (Instance::Logical, values),
+            Err(_) => return put_natively(block, leaf, &name),
+        },
         Element::Real { kind, .. } => (Instance::Number(NumberType::Real, kind), values),
         Element::Integer { kind } => (Instance::Number(NumberType::Integer, kind), values),
         Element::Complex { kind } => (Instance::Number(NumberType::Complex, kind), values),
@@ -183,7 +186,7 @@ fn room<'d>(block: &mut Block, items: impl Iterator<Item = (&'d Data, Option<&'d
         let each = values_in(&data.element).min(MOST);
         match (data.size(), text) {
             (None, Some(text)) if data.rank > Some(0) => {
-                terms.push(format!("{each}*{}", block.intrinsic("size", text)));
+                terms.push(format!("{each}*{}", block.size(text)));
             }
             (size, _) => constant += 1 + each.saturating_mul(size.unwrap_or(1)).min(MOST),
         }

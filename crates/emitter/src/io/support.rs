@@ -91,14 +91,12 @@ pub(super) enum Export {
     Copy(&'static str, Instance),
     /// A template for every real kind, under one generic name.
     Generic(&'static str),
-    /// An intrinsic whose name means something else in the user's scope.
-    Intrinsic(&'static str),
 }
 
 impl Export {
     pub(super) fn name(self) -> String {
         match self {
-            Export::Part(name) | Export::Intrinsic(name) => name.into(),
+            Export::Part(name) => name.into(),
             Export::Copy(stem, instance) => instance.name(stem),
             Export::Generic(stem) => format!("{stem}_any_real"),
         }
@@ -137,7 +135,6 @@ impl Support {
                 Export::Copy(stem, instance) => {
                     self.reach_copy(stem, instance, kinds, &mut reached)
                 }
-                Export::Intrinsic(name) => body += &format!("  intrinsic :: {name}\n"),
                 Export::Generic(stem) => {
                     body += &format!("  interface {name}\n");
                     // Compilers that have half precision seldom have its arithmetic.

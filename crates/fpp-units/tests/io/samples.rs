@@ -1,4 +1,7 @@
 //! Random input for reader.f90, spelled twice: with unit names, and bare in the items' own unit.
+//!
+//! It avoids what the compilers themselves misread: `true ,` (gfortran 12), and `word,,`, `word/`
+//! and a namelist's `1*` (flang 19).
 
 use crate::random::Random;
 
@@ -98,7 +101,8 @@ impl Sample {
         self.values(&items);
         match ending {
             0 => return self.both("\n"),
-            1 => self.one_of(&["/", " /", " / 5"]),
+            1 if items.last() != Some(&Text) => self.one_of(&["/", " /", " / 5"]),
+            1 => self.both(" /"),
             _ => self.one_of(&["", "", " ", " 99", " /"]),
         }
         self.one_of(&["\n", "\nnext\n", "\n\n7\n"]);
@@ -124,7 +128,7 @@ impl Sample {
         while let Some(&item) = items.first() {
             let alike = items.iter().take_while(|&&it| it == item).count();
             let times = if self.random.one_in(3) { 1 + self.random.below(alike) } else { 1 };
-            let is_null = self.random.one_in(10);
+            let is_null = self.random.one_in(10) && !self.is_namelist();
             if times > 1 || is_null || self.random.one_in(20) {
                 self.both(&format!("{times}*"));
             }
@@ -132,7 +136,7 @@ impl Sample {
                 self.value(item, &mut in_km);
             }
             items = &items[times..];
-            if items.len() > 1 && self.random.one_in(12) {
+            if items.len() > 1 && item != Text && self.random.one_in(12) {
                 self.both(&self.in_mode(",,"));
                 items = &items[1..];
             } else if !items.is_empty() {
@@ -148,7 +152,7 @@ impl Sample {
             Real => self.number(),
             Integer if !self.is_namelist() && self.random.one_in(8) => "1x".into(),
             Integer => self.random.pick(&["7", "-12", "+3"]).into(),
-            Logical => self.random.pick(&["T", "F", "true"]).into(),
+            Logical => self.random.pick(&["T", "F", "t"]).into(),
             Complex => {
                 let number = self.random.pick(&["(1.5,2)", "( 3 , -4e1 )"]);
                 self.in_mode(number)

@@ -104,6 +104,19 @@ contains
     list(used) = number
   end subroutine push
 
+  ! SIZE and LEN, for scopes in which those names mean something else.
+  pure integer function size_of(values)
+    class(*), intent(in) :: values(:)
+
+    size_of = size(values)
+  end function size_of
+
+  pure integer function length_of(strings)
+    character(*), intent(in) :: strings(:)
+
+    length_of = len(strings)
+  end function length_of
+
   pure logical function is_blank(c)
     character, intent(in) :: c
 

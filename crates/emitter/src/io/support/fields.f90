@@ -4,6 +4,9 @@ module fields
   use records
   implicit none
 
+  ! Formats that read, and then go back over so many characters.
+  character(7), parameter :: backing(0:2) = ['(a)    ', '(a,tl1)', '(a,tl2)']
+
 contains
 
   ! Defined input shares its record with the statement that called it.
@@ -18,7 +21,6 @@ contains
   subroutine reach(io, last, ahead)
     type(statement), intent(inout) :: io
     integer, intent(in) :: last, ahead
-    character(7), parameter :: backing(0:2) = ['(a)    ', '(a,tl1)', '(a,tl2)']
 
     if (io%status /= 0 .or. io%is_whole) return
     if (is_advancing(io) .or. .not. io%is_external) then

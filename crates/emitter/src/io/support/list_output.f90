@@ -68,7 +68,8 @@ contains
     do at = 1, last
       if (iachar(io%record%chars(at + 1:at + 1)) /= iachar(' ')) cycle
       if (iachar(io%record%chars(at:at)) == iachar(' ')) cycle
-      if (is_first) call append_blanks(io%text, io%padding)
+      ! Defined output may start without a blank.
+      if (is_first) call append_blanks(io%text, io%padding + merge(0, 1, io%record%chars(1:1) == ' '))
       call append(io%text, io%record%chars(first:at))
       io%owes_name = len(name) > 0
       if (io%owes_name .and. is_first) then

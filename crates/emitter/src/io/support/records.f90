@@ -6,6 +6,7 @@ module records
   implicit none
 
   character(*), parameter :: byte_order_mark = char(239)//char(187)//char(191)
+  logical, parameter :: is_gfortran = index(compiler_version(), 'GCC') == 1
 
 contains
 
@@ -69,7 +70,6 @@ contains
   ! Appends the rest of the unit's record, however long it is.
   subroutine fetch_record(io)
     type(statement), intent(inout) :: io
-    integer :: tick
 
     if (io%has_rec) then
       call append_blanks(io%record, merge(io%record_length, 1, io%record_length < 2**30))
@@ -77,12 +77,6 @@ contains
       io%rec = io%rec + 1
       call settle(io)
       return
-    end if
-    ! gfortran keeps all that it has read until some nonadvancing READ stops short of a record's end.
-    ! One that reads nothing will do, now and then; the clock spares a counter.
-    call system_clock(tick)
-    if (mod(tick, 16) == 0 .and. .not. io%has_pos) then
-      read (io%unit, '()', advance='no', iostat=io%outcome, iomsg=io%reason)
     end if
     io%is_whole = .false.
     do while (.not. io%is_whole .and. io%status == 0)
@@ -105,8 +99,12 @@ contains
     end if
     if (io%outcome == 0) read (io%unit, format, advance='no', pad='yes', size=fetched, &
       iostat=io%outcome, iomsg=io%reason) io%record%chars(before + 1:last)
-    io%record%length = merge(last, before + fetched, io%outcome == 0)
-    if (io%outcome == end_of_file .and. io%record%length > 0) then
+    io%record%length = min(before + fetched, last)
+    if (is_gfortran .and. io%outcome == end_of_record .and. .not. io%is_child) then
+      ! gfortran counts the next record towards this one's RECL=, and keeps this one in memory, until
+      ! a READ completes. With other compilers this one would wait for the next line of a terminal.
+      read (io%unit, '()', advance='no', iostat=fetched)
+    else if (io%outcome == end_of_file .and. io%record%length > 0) then
       ! The last line has no line end. The next statement is to meet the end of the file.
       backspace (io%unit, iostat=io%outcome)
       io%outcome = end_of_record
