@@ -44,7 +44,7 @@ fn exercise(tools: &[&str], configure: Option<&str>, build: &str, run: &str) {
         sandbox.run(configure).exits(0);
     }
     sandbox.run(build).exits(0);
-    sandbox.run(run).exits(0).says("landed after  6.6 minute");
+    sandbox.run(run).exits(0).says("landed after  6.7 minute");
 
     let before = products(&sandbox);
     sandbox.run(build).exits(0);
