@@ -150,7 +150,8 @@ impl Library {
 
     /// What is wrong, if the summary does not describe the module that the compiler will see.
     fn disagreement(&self, stored: &Stored, compiled: &ModuleFile) -> Option<Found> {
-        if self.compiler_runs_later && stored.modified >= compiled.modified {
+        let is_newer = stored.modified >= compiled.modified;
+        if self.compiler_runs_later && is_newer {
             return None;
         }
         let fingerprint = stored.summary.fingerprint();
@@ -159,14 +160,18 @@ impl Library {
             mark @ Mark::Present(_) if !mark.is(fingerprint) => {
                 Some(broken(format!("{summary} does not match {module_file}"), REBUILD))
             }
-            // Elsewhere it is a stub, which gives units to a library that was built without them.
+            // One that is newer or lies elsewhere is a stub, which gives a plain library units.
             Mark::Absent
                 if fingerprint.is_some_and(|fingerprint| fingerprint.required)
+                    && !is_newer
                     && stored.path.parent() == compiled.path.parent() =>
             {
                 Some(broken(
-                    format!("{summary} has units, but {module_file} was compiled without them"),
-                    "compile the module's source through fpp-units, or delete the summary",
+                    format!(
+                        "{summary} has units, but {module_file} was compiled without them since"
+                    ),
+                    "delete the summary if the units are gone; if it is a stub's, preprocess the \
+                     stub again, or keep it in a folder of its own with -J and -I",
                 ))
             }
             _ => None,

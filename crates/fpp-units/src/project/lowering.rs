@@ -61,6 +61,8 @@ impl Project {
         if let Destination::Compiler(Family::Flang) = destination {
             options.marker_escapes = MarkerEscapes::None;
         }
+        options.markers_within_statements =
+            matches!(destination, Destination::Compiler(Family::Gnu));
         options.mark_inferred_modules = matches!(destination, Destination::Compiler(_));
         options.free_line_length = settings.reading.free_line_length();
         options.kinds = settings.checker.kinds.clone();

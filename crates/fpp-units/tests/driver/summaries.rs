@@ -55,6 +55,11 @@ fn a_summary_with_units_is_stale_beside_a_module_without() {
     sandbox.write("state.f90", "module state\n  real :: x\nend module\n");
     sandbox.run("gfortran -c state.f90").exits(0);
     sandbox.run("fpp-units gfortran -c client.f90").exits(1).says("compiled without");
+
+    // The same two files in the other order are a library and its stub.
+    sandbox.write("stub.f90", STATE.replace("x = 1", "x, y"));
+    sandbox.run("fpp-units stub.f90").exits(0);
+    sandbox.run("fpp-units gfortran -c client.f90").exits(0);
 }
 
 #[test]
