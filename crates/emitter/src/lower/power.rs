@@ -32,7 +32,9 @@ impl Expressions<'_, '_> {
         let can_call =
             power.context == Context::Executable && !base.is_complex && !specifics.is_empty();
         match exponent {
-            Some((top, bottom)) if can_call && self.root_needs_function(base, top, bottom) => {
+            Some((top, bottom))
+                if can_call && self.root_needs_function(base, power.base, top, bottom) =>
+            {
                 let name = self.support.function(
                     self.emitter,
                     power.statement,
@@ -72,12 +74,14 @@ impl Expressions<'_, '_> {
     }
 
     /// Inline code would evaluate the base twice, or need an intrinsic that the user has hidden.
-    fn root_needs_function(&self, base: Base, top: i32, bottom: i32) -> bool {
-        let is_odd_root = bottom % 2 != 0;
-        bottom != 1
-            && (base.kind == Kind::Unknown
-                || (is_odd_root && self.hides_any(&["abs", "sign"]))
-                || (is_odd_root && top % 2 != 0 && !self.is_plain_value(base.expr)))
+    fn root_needs_function(&self, base: Base, operand: Operand, top: i32, bottom: i32) -> bool {
+        let is_odd_root = bottom != 1 && bottom % 2 != 0;
+        // A function for every kind needs the library for quadruple precision, which flang may lack.
+        let may_repeat =
+            self.is_plain_value(base.expr) || (base.kind == Kind::Unknown && operand.is_repeatable);
+        (is_odd_root && self.hides_any(&["abs", "sign"]))
+            || (is_odd_root && top % 2 != 0 && !may_repeat)
+            || (bottom != 1 && base.kind == Kind::Unknown && self.hides_any(&["real", "kind"]))
     }
 
     fn is_plain_value(&self, expr: ExprId) -> bool {

@@ -1,5 +1,6 @@
 //! The exact text that edits give, in both source forms. Compilers see it in the tests of lowering.
 
+mod maintainable;
 mod output;
 mod rewriting;
 

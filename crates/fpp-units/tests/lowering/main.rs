@@ -5,6 +5,7 @@ mod positions;
 mod quality;
 mod random_programs;
 mod reformatting;
+mod refusals;
 #[path = "../support/mod.rs"]
 mod support;
 mod zero_cost;
