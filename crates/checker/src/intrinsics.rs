@@ -31,6 +31,8 @@ pub(crate) enum Role {
 pub(crate) enum ResultUnit {
     /// That of the values.
     Kept,
+    /// Kept, for a number of the same model, which is not zero even if the argument is.
+    Model,
     /// Kept under `--extended`; otherwise the values must be unitless.
     KeptIfExtended,
     /// Kept, by adding them up.
@@ -134,7 +136,7 @@ pub(crate) fn find(name: Name) -> Option<Intrinsic> {
 /// Elemental functions that carry a unit through.
 fn numeric(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
     use ResultType::*;
-    use ResultUnit::{Kept, KeptIfExtended, MultiplyAdd, Product, Remainder, Root};
+    use ResultUnit::{Kept, KeptIfExtended, Model, MultiplyAdd, Product, Remainder, Root};
     Some(match name {
         "abs" | "dabs" | "iabs" | "cabs" | "cdabs" | "zabs" => ("a=", Kept, Magnitude),
         "aimag" | "dimag" | "imag" | "imagpart" | "realpart" => ("z=", Kept, Magnitude),
@@ -157,7 +159,7 @@ fn numeric(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
         | "ieee_min_mag" | "ieee_max_num" | "ieee_min_num" | "ieee_max_num_mag"
         | "ieee_min_num_mag" => ("x= y=", Kept, Promoted),
         "sign" | "dsign" | "isign" => ("a= b", Kept, First),
-        "nearest" => ("x= s", Kept, First),
+        "nearest" => ("x= s", Model, First),
         "ieee_copy_sign" | "ieee_next_after" => ("x= y", Kept, First),
         "mod" | "modulo" | "amod" | "dmod" => ("a p", Remainder, Promoted),
         "ieee_rem" => ("x y", Remainder, Promoted),
@@ -165,7 +167,7 @@ fn numeric(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
         "ieee_fma" => ("a b c", MultiplyAdd, First),
         "dprod" => ("x y", Product, Double),
         "scale" | "set_exponent" | "ieee_scalb" => ("x= i!", Kept, First),
-        "spacing" | "ieee_next_up" | "ieee_next_down" => ("x=", Kept, First),
+        "spacing" | "ieee_next_up" | "ieee_next_down" => ("x=", Model, First),
         "ieee_rint" => ("x= round", Kept, First),
         "ieee_value" => ("x= class", Kept, First),
         "ieee_real" => ("a= kind#", Kept, Real),
@@ -220,7 +222,7 @@ fn mathematical(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
 fn array(name: &str) -> Option<(&'static str, ResultUnit, ResultType, ResultRank)> {
     use ResultRank as Rank;
     use ResultType::*;
-    use ResultUnit::{Flexible, Kept, Product, Total};
+    use ResultUnit::{Flexible, Kept, Model, Product, Total};
     Some(match name {
         "sum" => ("array= dim# mask", Total, First, Rank::Reduced),
         "maxval" | "minval" => ("array= dim# mask", Kept, First, Rank::Reduced),
@@ -236,7 +238,7 @@ fn array(name: &str) -> Option<(&'static str, ResultUnit, ResultType, ResultRank
         "cshift" => ("array= shift! dim#", Kept, First, Rank::First),
         "eoshift" => ("array= shift! boundary= dim#", Kept, First, Rank::First),
         "transfer" => ("source mold= size#", Kept, Second, Rank::Transfer),
-        "huge" | "tiny" => ("x=", Kept, First, Rank::Fixed(0)),
+        "huge" | "tiny" => ("x=", Model, First, Rank::Fixed(0)),
         "epsilon" => ("x", Flexible, First, Rank::Fixed(0)),
         "null" => ("mold", Flexible, First, Rank::Unknown),
         _ => return None,

@@ -128,6 +128,8 @@ pub(crate) enum Power {
 pub(crate) enum Need {
     Subscript,
     Exponent,
+    /// It becomes an integer or a complex number.
+    NotReal,
     Argument(Name),
     /// The argument of this function, which may also be in RADIAN.
     Angle(Name),
@@ -176,6 +178,8 @@ pub(crate) enum Callee {
     Variable(Symbol),
     /// With the external function's declaration, if that gives it a unit.
     Unseen(Option<Symbol>),
+    /// An intrinsic function as an actual argument or a pointer's target.
+    Intrinsic(Name),
     /// A fault in the reference has been reported.
     Faulty,
 }
@@ -186,7 +190,7 @@ impl Callee {
         match self {
             Callee::Procedure(procedure) | Callee::External(procedure) => Some(procedure),
             Callee::Variable(variable) => view.interface(variable),
-            Callee::Unseen(_) | Callee::Faulty => None,
+            Callee::Intrinsic(_) | Callee::Unseen(_) | Callee::Faulty => None,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use fpp_units_algebra::{Function, Real};
 use fpp_units_parser::Name;
-use fpp_units_parser::tree::{Arguments, ExprId, ExprKind};
+use fpp_units_parser::tree::{Arguments, ExprId, ExprKind, Operator};
 
 use super::{Constant, Evaluator, LONGEST_TEXT};
 use crate::RealKind;
@@ -131,6 +131,9 @@ impl Evaluator<'_> {
         let values: Vec<Constant> = values.collect::<Option<_>>()?;
         let integers: Option<Vec<i64>> = values.iter().map(|it| self.as_integer(it)).collect();
         match (name, values.as_slice(), integers.as_deref()) {
+            ("sum" | "product" | "maxval" | "minval", [Constant::Array(elements)], _) => {
+                self.reduction(name, elements)
+            }
             ("unitless", [value], _) => Some(value.clone()),
             ("merge", [a, b, Constant::Logical(pick)], _) => {
                 Some(if *pick { a } else { b }.clone())
@@ -142,6 +145,18 @@ impl Evaluator<'_> {
             ("int", _, Some([value, ..])) => Some(Constant::Integer(*value)),
             _ => self.real_intrinsic(name, &values, arguments),
         }
+    }
+
+    fn reduction(self, name: &str, elements: &[Constant]) -> Option<Constant> {
+        let (first, rest) = elements.split_first()?;
+        rest.iter().try_fold(first.clone(), |so_far, next| match name {
+            "sum" => self.binary(Operator::Plus, &so_far, next),
+            "product" => self.binary(Operator::Times, &so_far, next),
+            _ if (self.as_real(next)?.0 > self.as_real(&so_far)?.0) == (name == "maxval") => {
+                Some(next.clone())
+            }
+            _ => Some(so_far),
+        })
     }
 
     fn real_intrinsic(

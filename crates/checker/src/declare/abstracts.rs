@@ -27,6 +27,10 @@ impl Determined {
         self.solver.resolve(&term)
     }
 
+    fn covers(&mut self, unit: &Unit) -> bool {
+        unit.factors().all(|base| self.open_part(&Unit::of(base)).is_known())
+    }
+
     /// Adds the unit of a dummy or, for a dummy procedure, those of its interface.
     fn add(&mut self, view: View<'_>, dummy: Symbol, depth: u8) {
         if let Some(unit) = &view[dummy].unit {
@@ -65,8 +69,7 @@ impl Declarer<'_> {
                 || determined
                     .entry(scope)
                     .or_insert_with(|| self.determined_in(scope))
-                    .open_part(&unit.product)
-                    .is_known()
+                    .covers(&unit.product)
             {
                 continue;
             } else {
@@ -77,7 +80,7 @@ impl Declarer<'_> {
                 );
                 (
                     message,
-                    "it must be a product of powers of the units of dummy arguments that are not optional",
+                    "each of its factors must follow from the units of dummy arguments that are not optional",
                 )
             };
             let fault = self.file.error(Code::UndeterminedAbstract, unit.span, message).help(help);

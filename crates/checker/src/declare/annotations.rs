@@ -81,7 +81,7 @@ impl Declarer<'_> {
 
     /// `scopes` are those of the statements from `anchor` on.
     fn annotation(&mut self, annotation: &Annotation, anchor: StmtId, scopes: &[ScopeId]) {
-        self.table.header.annotated |= annotation.marker == Marker::Equals;
+        self.table.header.annotated = true;
         self.out.involves_units = true;
         let AnnotationKind::Entities { unit, names } = &annotation.kind else { return };
         let scope = scopes[0];

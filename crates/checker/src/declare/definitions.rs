@@ -123,7 +123,7 @@ impl<'a> Declarer<'a> {
                 return self.fail(
                     Code::InvalidDefinition,
                     attribute.span,
-                    "this attribute is given twice",
+                    "a unit may have an attribute of this kind only once",
                 );
             }
         }

@@ -74,7 +74,7 @@ impl Declarer<'_> {
                 .error(
                     Code::NameClash,
                     second,
-                    format!("{spelling} is declared twice, and names a unit"),
+                    format!("{spelling} cannot name both a unit and something else in one scope"),
                 )
                 .label(self.file.at(first), "first declared here")
                 .label(self.file.at(second), "declared again here")

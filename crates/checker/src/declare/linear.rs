@@ -127,8 +127,14 @@ fn operand(expr: ExprId, names: &mut InScope<'_, '_>, depth: u32) -> Result<Oper
         }
         ExprKind::Binary { operator, left, right, .. } => {
             unit_expressions::note_juxtaposition(file, expr, names);
-            combine(operator, inner(left, names)?, inner(right, names)?)
-                .ok_or_else(|| not_linear(names, span))
+            match (operator, inner(left, names)?, inner(right, names)?) {
+                (Operator::Divide, _, Operand::Number(divisor)) if divisor.is_zero() => {
+                    Err(invalid(file, span, "this divides by zero"))
+                }
+                (_, left, right) => {
+                    combine(operator, left, right).ok_or_else(|| not_linear(names, span))
+                }
+            }
         }
         _ => number(expr, names),
     }

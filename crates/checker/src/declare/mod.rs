@@ -16,7 +16,7 @@ mod uses;
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::tree::{Attribute, Ident, Node, ScopingUnit, StatementKind, StmtId, Tree};
 use fpp_units_parser::{Name, Parsed};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use aliases::{Aliases, FileAliases};
 pub(crate) use annotations::{extent, is_read};
@@ -82,6 +82,8 @@ struct Declarer<'a> {
     out: Declared,
     implicit_rules: FxHashMap<ScopeId, Box<ImplicitRules>>,
     stated_attributes: FxHashMap<ScopeId, FxHashMap<Name, Vec<&'a Attribute>>>,
+    /// The summaries whose own modules have been looked for.
+    verified: FxHashSet<Name>,
     has_statement_functions: bool,
     /// The statements that stand in each scope, outer scopes first.
     extents: Vec<(StmtId, StmtId, ScopeId)>,
@@ -104,6 +106,7 @@ pub(crate) fn declare(
         out: Declared { table: source.id, ..Declared::default() },
         implicit_rules: FxHashMap::default(),
         stated_attributes: FxHashMap::default(),
+        verified: FxHashSet::default(),
         has_statement_functions: false,
         extents: Vec::new(),
     };

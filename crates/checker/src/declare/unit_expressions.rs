@@ -269,7 +269,7 @@ impl<'d, 'a> InScope<'d, 'a> {
         let fault = file.error(
             Code::UnknownUnit,
             ident.span,
-            format!("no unit named {spelling} is defined here"),
+            format!("no unit named {spelling} is defined before this point"),
         );
         let catalog = crate::units::Catalog::of(view, &[&self.declarer.table]);
         let accessible = catalog.accessible(view, at);

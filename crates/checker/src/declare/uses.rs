@@ -10,7 +10,7 @@ use super::Declarer;
 use crate::faults::Faults;
 use crate::run::parent_key;
 use crate::symbols::{
-    Import, Meaning, Module, ProcedureForm, ScopeId, ScopeKind, Table, Units, generic_name,
+    Header, Import, Meaning, Module, ProcedureForm, ScopeId, ScopeKind, Table, Units, generic_name,
 };
 
 impl<'a> Declarer<'a> {
@@ -41,25 +41,49 @@ impl<'a> Declarer<'a> {
 
     /// A summary is only as good as those of the modules that it draws units from.
     fn check_modules_behind(&mut self, module: Name, written: Ident) {
-        let stored = |table: &Table| table.file().is_none() && table.header.units != Units::None;
-        let next =
-            |table: &Table| if stored(table) { table.header.uses.clone() } else { Vec::new() };
-        for user in self.world.closure(&[module], next).into_iter().filter(|table| stored(table)) {
-            for &used in &user.header.uses {
-                let user_name = user.header.name;
-                let (problem, help) = match self.world.module(used) {
-                    Module::Broken { problem, help } => (problem, help),
-                    Module::Table(_) => continue,
-                    _ if user.header.unit_sources.contains(&used) => (
-                        format!(
-                            "module {user_name} takes units from module {used}, whose summary cannot be found"
-                        ),
-                        format!("add the folder of {used}.units with -I, or rebuild {user_name}"),
-                    ),
-                    _ => continue,
-                };
+        let mut waiting = vec![module];
+        while let Some(name) = waiting.pop() {
+            let is_stored =
+                |table: &&Table| table.file().is_none() && table.header.units != Units::None;
+            let Some(user) =
+                self.world.table_of(name).filter(|it| is_stored(it) && self.verified.insert(name))
+            else {
+                continue;
+            };
+            if let Some((problem, help)) =
+                user.header.uses.iter().find_map(|&used| self.problem_behind(&user.header, used))
+            {
                 return self
                     .report(self.file.error(Code::BadSummary, written.span, problem).help(help));
+            }
+            waiting.extend(&user.header.unit_sources);
+        }
+    }
+
+    /// What is wrong with a module that a summary uses, and what to do about it.
+    fn problem_behind(&self, user: &Header, used: Name) -> Option<(String, String)> {
+        let (name, has_units) = (user.name, user.unit_sources.contains(&used));
+        match has_units.then(|| self.world.module(used))? {
+            Module::Broken { problem, help } => Some((problem, help)),
+            Module::Missing | Module::Unseen => Some((
+                format!(
+                    "module {name} takes units from module {used}, whose summary cannot be found"
+                ),
+                format!("add the folder of {used}.units with -I, or rebuild {name}"),
+            )),
+            Module::Table(id) => {
+                let now = self
+                    .world
+                    .published(id)?
+                    .header
+                    .fingerprint
+                    .as_ref()
+                    .filter(|it| it.required)?;
+                let problem = format!(
+                    "the units of module {used} have changed since module {name} was built"
+                );
+                (!user.built_against.contains(&now.constant))
+                    .then(|| (problem, format!("rebuild {name} first")))
             }
         }
     }
@@ -131,12 +155,23 @@ impl<'a> Declarer<'a> {
     }
 
     pub(super) fn access(&mut self, scope: ScopeId, access: Access, items: &[Designation]) {
-        let scope = &mut self.table[scope];
         if items.is_empty() {
-            scope.default_private = access == Access::Private;
+            self.table[scope].default_private = access == Access::Private;
         }
         for item in items {
-            scope.access.insert(generic_name(item.kind), access == Access::Public);
+            let name = generic_name(item.kind);
+            let is_unit = self
+                .table
+                .local(scope, name)
+                .is_some_and(|id| self.table[id].definition().is_some());
+            if self.table[scope].access.insert(name, access == Access::Public).is_some() && is_unit
+            {
+                self.fail(
+                    Code::InvalidDefinition,
+                    item.span,
+                    "this unit is PUBLIC or PRIVATE already",
+                );
+            }
         }
     }
 

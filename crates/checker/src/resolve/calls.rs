@@ -12,7 +12,7 @@ use crate::faults::Faults;
 use crate::intrinsics;
 use crate::program::{self, Assignment, Call, Callee, Candidate, Op, Ty};
 use crate::symbols::{EntityKind, Flags, Meaning, ProcedureForm, Symbol};
-use crate::units::{Definition, is_ts_intrinsic};
+use crate::units::{Definition, RADIAN, is_ts_intrinsic};
 
 /// Where a procedure is referenced.
 #[derive(Clone, Copy)]
@@ -82,11 +82,22 @@ impl<'a> Resolver<'a> {
                 Definition::intrinsic(entity.name)
             }
             Some(entity) => entity.definition(),
-            None if self.traits.has_ts_intrinsics && meaning.is_empty() => {
-                Definition::intrinsic(ident.name)
-            }
+            None if self.is_ts_intrinsic(meaning, ident) => Definition::intrinsic(ident.name),
             None => None,
         }
+    }
+
+    /// Whether an undeclared name is an intrinsic of the TS. Where nothing else has units, RADIAN
+    /// never is, and the others are unless the program may have procedures of its own by their names.
+    fn is_ts_intrinsic(&self, meaning: &Meaning, ident: Ident) -> bool {
+        let may_be_own = || {
+            ident.name == RADIAN.name
+                || self.externals.by_name.contains_key(&ident.name)
+                || self.view.is_open(self.at())
+        };
+        meaning.is_empty()
+            && is_ts_intrinsic(ident.name)
+            && (self.traits.has_ts_intrinsics || !may_be_own())
     }
 
     fn specific_reference(
@@ -107,11 +118,20 @@ impl<'a> Resolver<'a> {
             Some((symbol, _)) if self.view.is_type(symbol) => {
                 return self.constructor(symbol, actuals, site.span);
             }
+            Some((symbol, entity))
+                if entity.definition().is_some()
+                    && !self.view.is_weak(symbol)
+                    && meaning.generics.is_empty() =>
+            {
+                let message =
+                    format!("{} is a unit here, not a subroutine", self.file.spelling(ident));
+                return self.fail(Code::NameClash, ident.span, message);
+            }
             _ => ident.name,
         };
         let is_declared = entity.is_some_and(|(_, entity)| entity.kind == EntityKind::Intrinsic);
         if name.as_str() == "rational_power"
-            && (is_declared || self.traits.has_ts_intrinsics && meaning.is_empty())
+            && (is_declared || self.is_ts_intrinsic(meaning, ident))
         {
             return self.rational_power(site, actuals, is_repeatable);
         }
@@ -138,6 +158,10 @@ impl<'a> Resolver<'a> {
     ) -> Typed {
         let span = self.tree[expr].span;
         let ExprKind::Component { base: object, name } = self.tree[base].kind else {
+            if let Some(ty) = self.parameterised_type(base) {
+                let actuals = self.actuals(arguments);
+                return self.constructor(ty, &actuals, span);
+            }
             let base = self.expr(base);
             return arguments
                 .map_or(base, |arguments| self.subscripted(&base, base.rank, arguments, span));
@@ -168,6 +192,12 @@ impl<'a> Resolver<'a> {
                     .unwrap_or_else(|| self.no_specific(&generics, site, &actuals))
             }
         }
+    }
+
+    /// The type that `name(parameters)` names, if it is one.
+    fn parameterised_type(&mut self, expr: ExprId) -> Option<Symbol> {
+        let ExprKind::Call { name, .. } = self.tree[expr].kind else { return None };
+        self.lookup(name.name).entity.filter(|&it| self.view.is_type(it))
     }
 
     /// An array or a procedure within something whose type cannot be seen.

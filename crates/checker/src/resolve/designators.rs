@@ -136,7 +136,9 @@ impl Resolver<'_> {
             EntityKind::Procedure(_) | EntityKind::External(_) => {
                 Typed::scalar(Ty::Procedure(self.callee(symbol, ident)), ident.span)
             }
-            EntityKind::Intrinsic => Typed::scalar(Ty::Procedure(Callee::Unseen(None)), ident.span),
+            EntityKind::Intrinsic => {
+                Typed::scalar(Ty::Procedure(Callee::Intrinsic(entity.name)), ident.span)
+            }
             EntityKind::Unit(_) => {
                 let spelling = self.file.spelling(ident);
                 let fault = self.file.error(
@@ -302,7 +304,14 @@ impl Resolver<'_> {
 
     fn array(&mut self, spec: Option<&TypeSpec>, values: Arguments, span: TextSpan) -> Typed {
         let given = spec.map(|spec| self.type_named(spec));
-        let values = self.values(values, span);
+        let mut values = self.values(values, span);
+        if matches!(given, Some(Ty::Number(ty, _)) if ty != NumberType::Real)
+            && !self.mode.extended
+            && !values.sense.is_plain()
+        {
+            self.require(&values, Need::NotReal);
+            values.sense = Sense::Unitless;
+        }
         Typed::new(given.unwrap_or(values.ty), Some(1), self.same_value(&values, span).sense, span)
     }
 

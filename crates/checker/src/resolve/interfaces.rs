@@ -12,11 +12,11 @@ use xxhash_rust::xxh64::xxh64;
 
 use super::Resolver;
 use super::typed::type_of;
-use crate::facts::{Alias, MovedSpecific};
+use crate::facts::{Alias, Kind, MovedSpecific, NumberType};
 use crate::faults::Faults;
 use crate::program::{Callee, Conformance, Op, Relation, Ty};
 use crate::symbols::{ASSIGNMENT, EntityKind, Flags, ProcedureForm, Symbol, View, generic_name};
-use crate::units::{Unit, has_abstract};
+use crate::units::{Definition, Unit, has_abstract};
 
 /// The unit by which a dummy takes part in generic resolution.
 pub(crate) fn resolving_unit<'a>(view: View<'a>, dummy: Symbol) -> Option<&'a Unit> {
@@ -42,7 +42,10 @@ pub(super) fn alias(view: View<'_>, generic: Symbol, procedure: Symbol) -> Optio
             };
         }
     }
-    if key.is_empty() {
+    // A generic that shares a unit's name goes with that name.
+    let is_named_as_unit =
+        || view.owning_type(generic).is_none() && shared_unit(view, generic).is_some();
+    if key.is_empty() && !is_named_as_unit() {
         return None;
     }
     let (name, home) = (view[generic].name, view.home(generic));
@@ -53,6 +56,11 @@ pub(super) fn alias(view: View<'_>, generic: Symbol, procedure: Symbol) -> Optio
     })
 }
 
+fn shared_unit(view: View<'_>, generic: Symbol) -> Option<&Definition> {
+    view.entity(view.beside(generic, view[generic].name).filter(|&unit| !view.is_weak(unit))?)
+        .definition()
+}
+
 fn generic_word(name: Name) -> String {
     match name.as_str().strip_prefix("operator(") {
         _ if name == *ASSIGNMENT => "assign".to_owned(),
@@ -60,6 +68,10 @@ fn generic_word(name: Name) -> String {
         Some(_) => "operator".to_owned(),
         None => name.to_string(),
     }
+}
+
+fn required_dummies(view: View<'_>, procedure: Symbol) -> Vec<Symbol> {
+    view.dummies(procedure).flatten().filter(|&it| !view[it].is(Flags::OPTIONAL)).collect()
 }
 
 impl<'a> Resolver<'a> {
@@ -133,6 +145,7 @@ impl<'a> Resolver<'a> {
                 continue;
             };
             own.push(procedure);
+            self.check_beside_unit_function(generic, procedure, designation.span);
             if let Some(alias) = alias(view, generic, procedure) {
                 self.out.lowering.moved_specifics.push(MovedSpecific {
                     generic: opener,
@@ -172,29 +185,56 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// C1215a: a generic that extends a unit's name leaves the unit function its own arguments.
+    fn check_beside_unit_function(&mut self, generic: Symbol, procedure: Symbol, span: TextSpan) {
+        let view = self.view;
+        let unit = shared_unit(view, generic).filter(|_| view.result(procedure).is_some());
+        let dummies = required_dummies(view, procedure);
+        let (Some(unit), &[dummy]) = (unit, dummies.as_slice()) else { return };
+        let is_taken = |own: &Unit| view.world.registry.same_family(own, &unit.product);
+        if view[dummy].number_type() == Some(NumberType::Real)
+            && resolving_unit(view, dummy).is_none_or(is_taken)
+        {
+            let message = format!(
+                "{} takes an argument that the unit function {} takes already",
+                view[procedure].name, unit.name.spelling
+            );
+            self.report(
+                self.file
+                    .error(Code::AmbiguousGeneric, span, message)
+                    .help("give this generic another name"),
+            );
+        }
+    }
+
     /// Why no reference could choose between two specifics with units, if none could.
     fn confusion(&self, a: Symbol, b: Symbol) -> Option<&'static str> {
         let view = self.view;
-        let required = |procedure| -> Vec<Symbol> {
-            view.dummies(procedure).flatten().filter(|&it| !view[it].is(Flags::OPTIONAL)).collect()
-        };
-        let (ours, theirs) = (required(a), required(b));
+        let (ours, theirs) = (required_dummies(view, a), required_dummies(view, b));
         let has_units = view
             .dummies(a)
             .chain(view.dummies(b))
             .flatten()
             .any(|dummy| resolving_unit(view, dummy).is_some());
         let is_elemental = |procedure| view[procedure].is(Flags::ELEMENTAL);
-        if !has_units
-            || ours.len() != theirs.len()
-            || is_elemental(a) != is_elemental(b)
-            || !ours.iter().zip(&theirs).all(|(&a, &b)| self.are_alike(a, b))
-        {
+        if !has_units || ours.len() != theirs.len() || is_elemental(a) != is_elemental(b) {
+            return None;
+        }
+        let namesake =
+            |&dummy: &Symbol| theirs.iter().copied().find(|&it| view[it].name == view[dummy].name);
+        let by_keyword =
+            || self.confusion_of(&ours, &ours.iter().map(namesake).collect::<Option<Vec<_>>>()?);
+        self.confusion_of(&ours, &theirs).or_else(by_keyword)
+    }
+
+    fn confusion_of(&self, ours: &[Symbol], theirs: &[Symbol]) -> Option<&'static str> {
+        let view = self.view;
+        if !ours.iter().zip(theirs).all(|(&a, &b)| self.are_alike(a, b)) {
             return None;
         }
         let units = || {
             ours.iter()
-                .zip(&theirs)
+                .zip(theirs)
                 .map(|(&a, &b)| (resolving_unit(view, a), resolving_unit(view, b)))
         };
         let is_abstract = |unit: Option<&Unit>| unit.is_some_and(has_abstract);
@@ -214,10 +254,11 @@ impl<'a> Resolver<'a> {
     fn are_alike(&self, a: Symbol, b: Symbol) -> bool {
         let view = self.view;
         let same_type = match (type_of(view, a), type_of(view, b)) {
-            (Ty::Number(_, crate::facts::Kind::Unknown) | Ty::Unknown, _)
-            | (_, Ty::Number(_, crate::facts::Kind::Unknown)) => false,
+            (Ty::Number(_, Kind::Unknown) | Ty::Unknown, _) | (_, Ty::Number(_, Kind::Unknown)) => {
+                false
+            }
             (Ty::Number(s, j), Ty::Number(t, k)) => s == t && self.may_be_same_kind(s, j, k),
-            (Ty::Derived(s), Ty::Derived(t)) if view.owning_type(a).is_none() => s == t,
+
             (s, t) => s == t,
         };
         let storage = |dummy| view[dummy].flags & (Flags::POINTER | Flags::ALLOCATABLE);

@@ -36,6 +36,10 @@ impl Arguments {
         self.named("dim").is_some_and(|dim| dim.value.ty != Ty::Logical)
     }
 
+    fn are_zero(&self) -> bool {
+        self.0.iter().all(|it| it.role == Role::Form || it.value.sense.is_zero())
+    }
+
     fn are_literal(&self) -> bool {
         !self.0.is_empty()
             && self.0.iter().all(|it| it.role == Role::Form || it.value.sense.is_literal())
@@ -104,9 +108,11 @@ impl Resolver<'_> {
             (arguments.at(0).unwrap_or(&nothing), arguments.at(1).unwrap_or(&nothing));
         match unit {
             ResultUnit::Flexible => Sense::Flexible,
-            ResultUnit::Unitless if arguments.are_literal() => self.literal(false),
+            ResultUnit::Unitless | ResultUnit::Model if arguments.are_literal() => {
+                self.literal(false)
+            }
             _ if arguments.are_literal() => {
-                self.literal(values.sense.is_zero() || !values.is_number() && first.sense.is_zero())
+                self.literal(values.sense.is_zero() || arguments.are_zero())
             }
             ResultUnit::Unitless => Sense::Unitless,
             ResultUnit::KeptIfExtended if !self.mode.extended => Sense::Unitless,
@@ -134,9 +140,10 @@ impl Resolver<'_> {
                 let terms = self.node(&values);
                 self.sense(Op::Total(terms), span)
             }
-            ResultUnit::Kept | ResultUnit::KeptIfExtended | ResultUnit::Total => {
-                self.pass(&values, span)
-            }
+            ResultUnit::Kept
+            | ResultUnit::KeptIfExtended
+            | ResultUnit::Model
+            | ResultUnit::Total => self.pass(&values, span),
         }
     }
 

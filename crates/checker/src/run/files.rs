@@ -13,21 +13,26 @@ use crate::symbols::{EntityKind, FileIndex, ScopeId};
 use crate::{CheckedFile, Purpose};
 
 /// The intrinsics that generated code may want to call in the user's scopes.
-const WANTED_INTRINSICS: [&str; 14] = [
+const WANTED_INTRINSICS: [&str; 19] = [
     "abs",
     "cmplx",
     "iand",
     "int",
     "kind",
+    "lbound",
     "len",
+    "logical",
     "merge",
     "mod",
     "real",
+    "reshape",
+    "shape",
     "sign",
     "size",
     "sqrt",
     "storage_size",
     "trim",
+    "ubound",
 ];
 
 fn as_note(fault: &Diagnostic) -> Diagnostic {

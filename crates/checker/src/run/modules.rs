@@ -61,16 +61,19 @@ impl Run<'_> {
             let defined = file_aliases[unit.file.0].defined.iter();
             let aliases =
                 defined.filter_map(|&name| Some((name, aliases.get(name)?.clone()))).collect();
-            let header = self.with_spellings(
-                table,
-                Header { aliases, inferred: inferred.remove(&table.id), ..table.header.clone() },
-            );
             let used = table.header.unit_sources.iter().filter_map(|&module| {
                 fingerprints
                     .get(&module)
                     .or_else(|| world.table_of(module)?.header.fingerprint.as_ref())
             });
-            let summary = Summary::of(table, header, used);
+            let built_against = used.map(|fingerprint| fingerprint.constant.clone()).collect();
+            let header = Header {
+                aliases,
+                built_against,
+                inferred: inferred.remove(&table.id),
+                ..table.header.clone()
+            };
+            let summary = Summary::of(table, self.with_spellings(table, header));
             let file = &mut checked[unit.file.0];
             if let Some(fingerprint) = summary.fingerprint() {
                 fingerprints.insert(table.header.name, fingerprint.clone());

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use fpp_units_diagnostics::Code;
-use fpp_units_parser::{Name, TextSpan};
+use fpp_units_parser::TextSpan;
 use smallvec::SmallVec;
 
 use super::Checker;
@@ -12,7 +12,7 @@ use super::signatures::{Instance, Part, Scheme, Signature, Undeclared};
 use super::value::{Form, Place, Value};
 use crate::faults::{Faults, excerpt};
 use crate::program::{Actual, Call, Callee, Candidate, Conformance, Relation};
-use crate::symbols::{Origin, Symbol};
+use crate::symbols::{Origin, ProcedureForm, Symbol};
 use crate::units::Term;
 
 /// The values of a candidate's data arguments, each with the position of its dummy.
@@ -61,6 +61,7 @@ impl<'a> Checker<'a> {
                 (is_inferred || !signature.is_implicit)
                     .then(|| Rc::new(Scheme { signature: signature.clone(), generic: Vec::new() }))
             }
+            Callee::Intrinsic(name) => self.intrinsic_scheme(name).map(Rc::new),
             Callee::Unseen(_) | Callee::Faulty => None,
         }
     }
@@ -82,7 +83,7 @@ impl<'a> Checker<'a> {
         let (instance, heading) = (self.instantiate(&scheme), candidate.callee.heading(self.view));
         if let Some(procedure) = heading {
             self.inherit_doubts(procedure, &instance);
-            self.note_missing_signature(procedure, call, &arguments);
+            self.note_missing_signature(candidate.callee, call, &arguments);
         }
         let dummies = &scheme.signature.dummies;
         let fits = self.bind_procedures(candidate, dummies, &instance)
@@ -133,10 +134,7 @@ impl<'a> Checker<'a> {
         }
         let dummy =
             heading.and_then(|procedure| self.view.dummies(procedure).nth(position).flatten());
-        let procedure = heading.map_or_else(
-            || Name::new(excerpt(self.parsed(), call.name).unwrap_or("this procedure")),
-            |it| self.view[it].name,
-        );
+
         let mut expected = dummy.map_or(Value::of(Form::Firm, value.span), |dummy| {
             self.entity_value(dummy, Term::ONE, value.span)
         });
@@ -149,7 +147,7 @@ impl<'a> Checker<'a> {
             .unwrap_or(wanted);
         expected.source = None;
         self.mismatch(
-            Mismatch::Argument { procedure, dummy },
+            Mismatch::Argument { name: call.name, heading, dummy },
             &expected,
             &Value { form: value.form, ..placed },
             value.span,
@@ -223,26 +221,32 @@ impl<'a> Checker<'a> {
         value
     }
 
-    /// A module that was summarised without inference says nothing of how its procedures relate units.
-    fn note_missing_signature(
-        &mut self,
-        procedure: Symbol,
-        call: &Call,
-        arguments: &Arguments<'a>,
-    ) {
-        let table = self.view.table(procedure.table);
-        if table.origin == Origin::Summary
-            && table.header.inferred.is_none()
-            && self.is_inferred(procedure)
-            && !arguments.is_empty()
+    /// Inference knows how a procedure relates units only from its body, or from a summary of that.
+    fn note_missing_signature(&mut self, callee: Callee, call: &Call, arguments: &Arguments<'a>) {
+        let (view, Callee::Procedure(procedure)) = (self.view, callee) else { return };
+        let is_open =
+            |part: Symbol| view[part].unit.is_none() && view[part].number_type().is_some();
+        if arguments.is_empty()
+            || !self.is_inferred(procedure)
+            || !view.characteristics(procedure).any(is_open)
         {
-            let message = format!(
-                "module {} was compiled without --infer, so this reference is not checked",
-                table.header.name
-            );
-            let note = self.parsed().not_checked(call.name, message);
-            self.findings().not_checked.push(note);
+            return;
         }
+        let table = view.table(procedure.table);
+        let message = match view[procedure].procedure().map(|heading| heading.form) {
+            Some(ProcedureForm::Interface | ProcedureForm::AbstractInterface) => {
+                "only an interface of this procedure can be seen".to_owned()
+            }
+            _ if table.origin == Origin::Summary && table.header.inferred.is_none() => {
+                format!("module {} was compiled without --infer", table.header.name)
+            }
+            _ => return,
+        };
+        let note = self.parsed().not_checked(
+            call.name,
+            format!("{message}, so arguments with no annotation are not checked"),
+        );
+        self.findings().not_checked.push(note);
     }
 
     fn unseen_call(

@@ -111,7 +111,9 @@ impl<'a> Checker<'a> {
 
     fn decide(&mut self, decision: Decision<'a>) {
         match decision {
-            Decision::UnitFunction(site, argument) => self.settle_unit_function(site, &argument),
+            Decision::UnitFunction(site, argument) => {
+                _ = self.settle_unit_function(site, &argument)
+            }
             Decision::Generic(choice, used) => {
                 let result = self.choose(choice);
                 if !result.is_loose() && !self.unify(&used.term, &result.term, used.span) {

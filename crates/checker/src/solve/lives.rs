@@ -1,6 +1,6 @@
 //! The lives of scalars: the assignments that can reach a common use have one unit.
 
-use fpp_units_algebra::{Preference, Unknown};
+use fpp_units_algebra::Unknown;
 use fpp_units_parser::{Name, TextSpan};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -166,8 +166,7 @@ impl Checker<'_> {
                 let returned = (is_result && web == webs[written])
                     .then(|| self.term_of(symbol).unknown.single())
                     .flatten();
-                let unknown =
-                    returned.unwrap_or_else(|| self.solver.fresh(self.level, Preference::Neutral));
+                let unknown = returned.unwrap_or_else(|| self.fresh_for(symbol));
                 self.note_unknown(symbol, unknown);
                 self.lives.all.push(Life {
                     symbol,

@@ -1,5 +1,6 @@
 //! The wording of messages about units that disagree.
 
+use fpp_units_algebra::Exponent;
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::{Name, TextSpan};
 
@@ -7,8 +8,8 @@ use super::Checker;
 use super::value::{Form, Value};
 use crate::faults::{Faults, excerpt};
 use crate::program::{Assignment, Join, Need};
-use crate::symbols::Symbol;
-use crate::units::{Base, RADIAN, Unit, has_abstract};
+use crate::symbols::{Entity, Symbol};
+use crate::units::{Base, RADIAN, Term, Unit, has_abstract};
 
 /// The most lines that are shown for where a unit came from.
 const LONGEST_CHAIN: usize = 4;
@@ -18,7 +19,12 @@ const LONGEST_CHAIN: usize = 4;
 pub(super) enum Mismatch {
     Join(Join),
     Assignment(Assignment),
-    Argument { procedure: Name, dummy: Option<Symbol> },
+    /// `name` is the procedure as the reference has it.
+    Argument {
+        name: TextSpan,
+        heading: Option<Symbol>,
+        dummy: Option<Symbol>,
+    },
 }
 
 fn upper(name: Name) -> String {
@@ -94,6 +100,20 @@ impl<'a> Checker<'a> {
         fault
     }
 
+    /// The name of an entity, in the letter case of its declaration if that is at hand.
+    pub(super) fn spelt(&self, symbol: Symbol) -> String {
+        let Entity { name, span, .. } = self.view[symbol];
+        let written = self
+            .view
+            .table(symbol.table)
+            .file()
+            .and_then(|file| excerpt(&self.input.files[file.0], span));
+        written
+            .filter(|text| text.eq_ignore_ascii_case(name.as_str()))
+            .unwrap_or(name.as_str())
+            .to_owned()
+    }
+
     pub(super) fn mismatch(
         &mut self,
         what: Mismatch,
@@ -103,13 +123,37 @@ impl<'a> Checker<'a> {
     ) {
         let file = self.parsed();
         let (wanted, found) = (self.known(&left.term), self.known(&right.term));
-        let (a, b) = self.distinct_spellings(&wanted, &found);
-        let escapes = !self.solver.resolve(&left.term.over(&right.term)).is_known();
-        let message = match what {
-            _ if escapes => format!(
-                "{} is a different unit at each call, and this has one unit for all calls",
-                if has_abstract(&wanted) { &a } else { &b }
+        // An equation that still has an unknown can only have failed over an abstract unit.
+        let (message, help) = match self.solver.resolve(&left.term.over(&right.term)).is_known() {
+            true => (
+                self.headline(what, &wanted, &found),
+                self.help(what, (left, &wanted), (right, &found)),
             ),
+            false if has_abstract(&wanted) => self.escape((left, &wanted), right),
+            false => self.escape((right, &found), left),
+        };
+        let mut fault = file.error(Code::UnitMismatch, at, message);
+        match what {
+            Mismatch::Argument { dummy: Some(dummy), .. } => {
+                fault = fault.note(self.dummy_note(dummy, &wanted))
+            }
+            Mismatch::Argument { .. } => {}
+            _ => fault = fault.label(file.at(left.span), self.caption(left)),
+        }
+        fault = fault.label(file.at(right.span), self.caption(right)).help(match self.reused_scalar() {
+  Some(name) => format!("{help}; if {name} is meant to hold different things in turn, --lives gives each its own unit"),
+  None => help,
+ });
+        fault = self.explained(fault, &[left, right], at);
+        if let Mismatch::Argument { heading: Some(procedure), .. } = what {
+            fault = self.with_relations(fault, procedure);
+        }
+        self.report(fault);
+    }
+
+    fn headline(&self, what: Mismatch, wanted: &Unit, found: &Unit) -> String {
+        let (a, b) = self.distinct_spellings(wanted, found);
+        match what {
             Mismatch::Join(Join::Add) => format!("cannot add {a} and {b}"),
             Mismatch::Join(Join::Subtract) => format!("cannot subtract {b} from {a}"),
             Mismatch::Join(Join::Compare) => format!("cannot compare {a} with {b}"),
@@ -128,39 +172,36 @@ impl<'a> Checker<'a> {
             Mismatch::Assignment(Assignment::LoopBound) => {
                 format!("a loop over {a} cannot have a bound or step in {b}")
             }
-            Mismatch::Argument { procedure, dummy: Some(dummy) } => {
-                format!("{procedure} needs {a} for {}, not {b}", self.view[dummy].name)
+            Mismatch::Argument { name, dummy, .. } => {
+                let procedure = excerpt(self.parsed(), name).unwrap_or("this procedure");
+                let place =
+                    dummy.map_or("here".to_owned(), |dummy| format!("for {}", self.spelt(dummy)));
+                format!("{procedure} needs {a} {place}, not {b}")
             }
-            Mismatch::Argument { procedure, dummy: None } => {
-                format!("{procedure} needs {a} here, not {b}")
-            }
-        };
-        let mut fault = file.error(Code::UnitMismatch, at, message);
-        match what {
-            Mismatch::Argument { dummy, .. } => {
-                let note = dummy.map(|dummy| self.dummy_note(dummy, &wanted));
-                fault = note.into_iter().fold(fault, Diagnostic::note);
-            }
-            _ => fault = fault.label(file.at(left.span), self.caption(left)),
         }
-        fault = fault.label(file.at(right.span), self.caption(right));
-        let help = if escapes {
-            self.escape_help(&wanted, left, right)
-        } else {
-            self.help(what, (left, &wanted), (right, &found))
+    }
+
+    /// Adds the lines of a procedure that tie the units of its arguments to each other.
+    fn with_relations(&mut self, mut fault: Diagnostic, procedure: Symbol) -> Diagnostic {
+        let own =
+            self.view.dummies(procedure).flatten().filter_map(|dummy| self.unknowns.get(&dummy));
+        let all = Term {
+            known: Unit::ONE,
+            unknown: own.map(|&unknown| (unknown, Exponent::ONE)).collect(),
         };
-        let help = match self.reused_scalar() {
-            Some(name) => format!(
-                "{help}; if {name} is meant to hold different things in turn, --lives gives each its own unit"
-            ),
-            None => help,
-        };
-        let fault = self.explained(fault.help(help), &[left, right], at);
-        self.report(fault);
+        for reason in self.solver.explain(&all, LONGEST_CHAIN) {
+            let span = self.input.files[reason.file.0].at(reason.span);
+            if fault.labels.iter().all(|label| label.span != span) {
+                fault = fault
+                    .label(span, format!("this ties the arguments of {}", self.spelt(procedure)));
+            }
+        }
+        fault
     }
 
     fn dummy_note(&self, dummy: Symbol, wanted: &Unit) -> String {
-        let (entity, registry) = (self.view.entity(dummy), self.registry());
+        let (entity, name, registry) =
+            (self.view.entity(dummy), self.spelt(dummy), self.registry());
         match entity.unit.as_deref() {
             Some(unit) => {
                 let bound = if unit.product == *wanted {
@@ -169,22 +210,18 @@ impl<'a> Checker<'a> {
                     format!(", which the other arguments make {}", registry.describe(wanted))
                 };
                 format!(
-                    "{} is declared {} as {}{bound}",
-                    entity.name,
+                    "{name} is declared {} as {}{bound}",
                     self.place_in(dummy, unit.span),
                     registry.describe(&unit.product)
                 )
             }
             None if self.is_inferred(dummy) => format!(
-                "this follows from how {} is used; it is declared {}",
-                entity.name,
+                "this follows from how {name} is used, and from the other arguments; it is declared {}",
                 self.place_in(dummy, entity.span)
             ),
-            None => format!(
-                "{} is declared {} with no unit",
-                entity.name,
-                self.place_in(dummy, entity.span)
-            ),
+            None => {
+                format!("{name} is declared {} with no unit", self.place_in(dummy, entity.span))
+            }
         }
     }
 
@@ -201,23 +238,31 @@ impl<'a> Checker<'a> {
         (spell(a, b), spell(b, a))
     }
 
-    fn escape_help(&self, wanted: &Unit, left: &Value<'a>, right: &Value<'a>) -> String {
-        let (value, other) = if has_abstract(wanted) { (left, right) } else { (right, left) };
-        match (
-            other.form,
-            value.named.filter(|_| value.is_declared),
-            excerpt(self.parsed(), other.span),
-        ) {
-            (Form::Literal, Some(named), Some(text)) => {
-                format!("if that is meant, write `{}({text})`", named.name.spelling)
+    /// The message and the help for something that has one unit for all calls and meets an abstract one.
+    fn escape(&self, (value, unit): (&Value<'a>, &Unit), other: &Value<'a>) -> (String, String) {
+        let unit = self.registry().spell(unit);
+        let message = match other.form {
+            Form::Literal => {
+                format!("a literal cannot be in {unit}, which is a different unit at each call")
             }
-            _ => "pass it in as an argument, or give the procedure a concrete unit".to_owned(),
-        }
+            _ => format!(
+                "{unit} is a different unit at each call, and what it meets here has one unit for all calls"
+            ),
+        };
+        let help = match value.named.filter(|_| value.is_declared && other.form == Form::Literal) {
+            Some(named) => {
+                format!("if that is meant, write {}", self.applied(&named.name.spelling, other))
+            }
+            None => "pass it in as an argument, or give the procedure a concrete unit".to_owned(),
+        };
+        (message, help)
     }
 
     /// `unit(value)`, as it could be written.
     fn applied(&self, unit: &str, value: &Value<'a>) -> String {
-        format!("`{unit}({})`", excerpt(self.parsed(), value.span).unwrap_or("..."))
+        let text = excerpt(self.parsed(), value.span).unwrap_or("...");
+        let point = if text.bytes().all(|byte| byte.is_ascii_digit()) { ".0" } else { "" };
+        format!("`{unit}({text}{point})`")
     }
 
     fn help(
@@ -264,12 +309,16 @@ impl<'a> Checker<'a> {
 
     pub(super) fn needs_unitless(&mut self, value: &Value<'a>, need: Need) {
         let (file, unit) = (self.parsed(), self.known(&value.term));
-        let what = match need {
-            Need::Subscript => "a subscript or bound must be unitless".to_owned(),
-            Need::Exponent => "an exponent must be unitless".to_owned(),
-            Need::Argument(name) => format!("this argument of {} must be unitless", upper(name)),
+        let found = self.registry().describe(&unit);
+        let message = match need {
+            Need::Subscript => format!("a subscript or bound must be unitless, not in {found}"),
+            Need::Exponent => format!("an exponent must be unitless, not in {found}"),
+            Need::NotReal => format!("only a real can be in {found}"),
+            Need::Argument(name) => {
+                format!("{} needs a unitless argument, not {found}", upper(name))
+            }
             Need::Angle(name) => {
-                format!("the argument of {} must be unitless or in RADIAN", upper(name))
+                format!("{} needs RADIAN or a unitless argument, not {found}", upper(name))
             }
         };
         let help = match need {
@@ -285,11 +334,7 @@ impl<'a> Checker<'a> {
             ),
             _ => "divide by a value in the same unit".to_owned(),
         };
-        let fault = file.error(
-            Code::NeedsUnitless,
-            value.span,
-            format!("{what}, and this is in {}", self.registry().describe(&unit)),
-        );
+        let fault = file.error(Code::NeedsUnitless, value.span, message);
         let fault = fault.label(file.at(value.span), self.caption(value)).help(help);
         let fault = self.explained(fault, &[value], value.span);
         self.report(fault);

@@ -53,6 +53,8 @@ use crate::units::{Base, Registry, Term, Unit, has_abstract};
 const CHOSEN: Level = Level(0);
 /// What has one unit for the whole program.
 const GLOBAL: Level = Level(1);
+/// That of an outermost procedure, and the least for what one reference binds.
+const LOCAL: Level = Level(2);
 
 /// The place of an equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,7 +181,7 @@ impl<'a> Checker<'a> {
             slots: stored::Slots::default(),
             notes: report::Notes::default(),
             file: FileIndex(0),
-            level: GLOBAL,
+            level: LOCAL,
             body: None,
             lives: lives::Lives::default(),
             values: Vec::new(),
@@ -206,7 +208,7 @@ impl<'a> Checker<'a> {
 
     fn solve_body(&mut self, body: &'a Body) {
         (self.file, self.body, self.level) =
-            (body.file, Some(body), self.level_of_scope(body.scope));
+            (body.file, Some(body), self.level_of_scope(body.scope).max(LOCAL));
         (self.first_node, self.values) = (0, Vec::new());
         self.find_lives(body);
         for (index, node) in body.nodes.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The rules for expressions and assignments.
 
 use fpp_units_algebra::Exponent;
-use fpp_units_diagnostics::Code;
+use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::TextSpan;
 
 use super::Checker;
@@ -244,6 +244,15 @@ impl<'a> Checker<'a> {
     fn unitless_power(&mut self, base: &Value<'a>, is_rational: bool, span: TextSpan) -> Value<'a> {
         if self.unify(&base.term, &Term::ONE, span) {
             return Value::of(Form::Firm, span);
+        }
+        let place = self.parsed().at(span);
+        let is_about_exponent = |last: &Diagnostic| {
+            last.code == Code::NeedsUnitless
+                && last.span.file == place.file
+                && last.span.end == place.end
+        };
+        if self.findings().diagnostics.last().is_some_and(is_about_exponent) {
+            return Value::of(Form::Faulty, span);
         }
         let (unit, file) = (self.describe(base), self.parsed());
         let wanted = if self.mode.extended {

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
-use fpp_units_algebra::{Level, Preference, Unknown};
+use fpp_units_algebra::{Exponent, Level, Preference, Unknown};
+use fpp_units_parser::Name;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::Checker;
+use super::{Checker, LOCAL};
+use crate::intrinsics::{self, ResultUnit, Role};
 use crate::symbols::{Flags, ScopeKind, Symbol};
 use crate::units::{Base, Term};
 
@@ -272,6 +274,26 @@ impl Checker<'_> {
             self.schemes.insert(procedure, Rc::clone(&scheme));
         }
         scheme
+    }
+
+    /// The scheme of an intrinsic function that is passed around.
+    pub(super) fn intrinsic_scheme(&mut self, name: Name) -> Option<Scheme> {
+        let intrinsic = intrinsics::find(name)?;
+        let unknown = self.solver.fresh(LOCAL, Preference::Neutral);
+        let dummy = |role| match role {
+            Role::Value => Part::Data(unknown.into()),
+            Role::Unitless => Part::Data(Term::ONE),
+            _ => Part::None,
+        };
+        let result = match intrinsic.unit {
+            ResultUnit::Kept | ResultUnit::KeptIfExtended => Part::Data(unknown.into()),
+            ResultUnit::Root => Part::Data(Term::from(unknown).pow(&Exponent::HALF)),
+            ResultUnit::Unitless => Part::Data(Term::ONE),
+            _ => Part::None,
+        };
+        let dummies = [0, 1].map(|position| dummy(intrinsic.parameter(position, None).2)).into();
+        let signature = Signature { dummies, result, abstracts: Vec::new(), is_implicit: false };
+        Some(Scheme { signature, generic: vec![unknown] })
     }
 
     pub(super) fn generalised(&self, signature: Signature, from: Option<Level>) -> Scheme {

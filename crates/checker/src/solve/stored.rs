@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use fpp_units_algebra::{Level, Preference, Unknown};
+use fpp_units_algebra::{Preference, Unknown};
 use fpp_units_diagnostics::Code;
 use rustc_hash::FxHashMap;
 
-use super::{Checker, GLOBAL};
+use super::{Checker, GLOBAL, LOCAL};
 use crate::Purpose;
 use crate::faults::Faults;
 use crate::summary::{Inferred, StoredTerm};
@@ -106,7 +106,7 @@ impl Checker<'_> {
             let signature = stored.map(&mut |term| self.load(term, &mut generic));
             self.schemes.insert(
                 table.id.symbol(procedure),
-                Rc::new(self.generalised(signature, Some(Level(GLOBAL.0 + 1)))),
+                Rc::new(self.generalised(signature, Some(LOCAL))),
             );
         }
     }
@@ -116,7 +116,7 @@ impl Checker<'_> {
             let unknown = match name.starts_with(GENERIC) {
                 true => *generic
                     .entry(name.clone())
-                    .or_insert_with(|| self.solver.fresh(Level(GLOBAL.0 + 1), Preference::Neutral)),
+                    .or_insert_with(|| self.solver.fresh(LOCAL, Preference::Neutral)),
                 false => self.slot(name),
             };
             (unknown, power.clone())

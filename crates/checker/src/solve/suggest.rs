@@ -1,6 +1,7 @@
 //! The fewest entities whose units settle all the others.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use fpp_units_algebra::{Exponent, Product, Unknown};
 use rustc_hash::FxHashMap;
@@ -45,11 +46,8 @@ impl Checker<'_> {
             .iter()
             .map(|&at| self.solver.resolve(&rows[at].term).unknown.factors().collect())
             .collect();
-        // What a pick settles depends on those before it, so the order is found by trying one.
-        let trial = settled_by(&picks, &needs);
-        picks.sort_by_key(|(unknown, _)| Reverse(trial[unknown]));
-        let settles = settled_by(&picks, &needs);
-        for &(unknown, at) in picks.iter().filter(|_| self.mode.lives) {
+        let picks = most_useful_first(&picks, &needs);
+        for &(unknown, Suggestion { entity: at, .. }) in picks.iter().filter(|_| self.mode.lives) {
             self.name_basis(
                 unknown,
                 format!("[{}]", rows[at].entity.name),
@@ -57,10 +55,7 @@ impl Checker<'_> {
                 Exponent::ONE,
             );
         }
-        picks
-            .iter()
-            .map(|&(unknown, entity)| Suggestion { entity, settles: settles[&unknown] })
-            .collect()
+        picks.into_iter().map(|(_, suggestion)| suggestion).collect()
     }
 
     fn is_source_row(&self, row: &Row) -> bool {
@@ -97,16 +92,37 @@ impl Checker<'_> {
     }
 }
 
-/// How many entities each pick is the last needed for.
-fn settled_by(picks: &[(Unknown, usize)], needs: &[Vec<Unknown>]) -> FxHashMap<Unknown, usize> {
-    let order: FxHashMap<Unknown, usize> =
-        picks.iter().enumerate().map(|(position, &(unknown, _))| (unknown, position)).collect();
-    let mut counts: FxHashMap<Unknown, usize> =
-        picks.iter().map(|&(unknown, _)| (unknown, 0)).collect();
-    for last in
-        needs.iter().filter_map(|needed| needed.iter().max_by_key(|unknown| order.get(unknown)))
-    {
-        *counts.entry(*last).or_default() += 1;
+/// Takes each time the pick that settles most, given those before it. `needs` has the picks that
+/// each entity depends on.
+fn most_useful_first(
+    picks: &[(Unknown, usize)],
+    needs: &[Vec<Unknown>],
+) -> Vec<(Unknown, Suggestion)> {
+    let mut users: FxHashMap<Unknown, Vec<usize>> = FxHashMap::default();
+    let mut gains: FxHashMap<Unknown, usize> = FxHashMap::default();
+    for (entity, needed) in needs.iter().enumerate() {
+        for &pick in needed {
+            users.entry(pick).or_default().push(entity);
+            *gains.entry(pick).or_default() += usize::from(needed.len() == 1);
+        }
     }
-    counts
+    let mut left: FxHashMap<Unknown, usize> = picks.iter().copied().collect();
+    let mut missing: Vec<usize> = needs.iter().map(Vec::len).collect();
+    let mut queue: BinaryHeap<_> =
+        gains.iter().map(|(&pick, &gain)| (gain, users[&pick].len(), Reverse(pick))).collect();
+    let mut ordered = Vec::new();
+    while let Some((settles, _, Reverse(pick))) = queue.pop() {
+        let Some(entity) = left.remove(&pick) else { continue };
+        ordered.push((pick, Suggestion { entity, settles }));
+        for &user in &users[&pick] {
+            missing[user] -= 1;
+            if let (1, Some(&last)) =
+                (missing[user], needs[user].iter().find(|it| left.contains_key(it)))
+            {
+                let gain = gains.entry(last).and_modify(|gain| *gain += 1).or_default();
+                queue.push((*gain, users[&last].len(), Reverse(last)));
+            }
+        }
+    }
+    ordered
 }

@@ -20,7 +20,9 @@ impl<'a> Checker<'a> {
         let named = Named { name: &site.unit.name, product: &site.unit.product };
         let is_difference = argument.is_difference && argument.term.known == site.unit.product;
         if site.unit.product.is_one() || self.solver.resolve(&argument.term).is_known() {
-            self.settle_unit_function(site, &argument);
+            if !self.settle_unit_function(site, &argument) {
+                return Value::of(Form::Faulty, span);
+            }
         } else {
             self.defer_unit_function(site, argument);
         }
@@ -33,15 +35,25 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Decides what a unit function does, once the unit of its argument is known.
-    pub(super) fn settle_unit_function(&mut self, site: &UnitFunctionSite, argument: &Value<'a>) {
+    /// Decides what a unit function does, once the unit of its argument is known, and tells whether
+    /// it can.
+    pub(super) fn settle_unit_function(
+        &mut self,
+        site: &UnitFunctionSite,
+        argument: &Value<'a>,
+    ) -> bool {
         let (from, to) = (self.known(&argument.term), &site.unit.product);
-        let action = match () {
-            () if to.is_one() => Action::Strip,
-            () if from.is_one() => Action::Coerce,
-            () if from == *to => Action::Confirm,
-            () => self.converting(site, argument, &from).unwrap_or(Action::Confirm),
+        let action = if to.is_one() {
+            Some(Action::Strip)
+        } else if from.is_one() {
+            Some(Action::Coerce)
+        } else if from == *to {
+            Some(Action::Confirm)
+        } else {
+            self.converting(site, argument, &from)
         };
+        let (is_sound, action) =
+            (action.is_some() || argument.is_loose(), action.unwrap_or(Action::Confirm));
         let UnitFunctionSite { statement, call, context, passing, .. } = *site;
         let unit = site.unit.name.spelling.to_string();
         let fact = UnitFunction {
@@ -54,6 +66,7 @@ impl<'a> Checker<'a> {
             passing,
         };
         self.findings().lowering.unit_functions.push(fact);
+        is_sound
     }
 
     fn converting(

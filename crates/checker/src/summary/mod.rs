@@ -68,18 +68,12 @@ fn damaged(why: impl ToString) -> SummaryError {
 }
 
 impl Summary {
-    /// `used` are the fingerprints of the modules that it uses.
-    pub(crate) fn of<'f>(
-        table: &Table,
-        module: Header,
-        used: impl Iterator<Item = &'f Fingerprint>,
-    ) -> Summary {
+    pub(crate) fn of(table: &Table, module: Header) -> Summary {
         let mut summary =
             Summary { locations: BTreeMap::new(), module, scope: StoredScope::of(table) };
         let Header { name, host, units, .. } = summary.module;
         if units != Units::None && host.is_none() {
-            let mut content = summary.json();
-            used.for_each(|fingerprint| content.extend(fingerprint.constant.bytes()));
+            let content = summary.json();
             let constant =
                 format!("{}{:012x}", Fingerprint::prefix_for(name), xxh64(&content, 0) >> 16);
             summary.module.fingerprint =

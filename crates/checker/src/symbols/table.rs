@@ -144,6 +144,9 @@ pub(crate) struct Header {
     /// Those of `uses` that have units.
     #[serde(default, skip_serializing_if = "is_default")]
     pub unit_sources: Vec<Name>,
+    /// The fingerprints that those had when it was summarised.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub built_against: Vec<String>,
     /// It passes on the names of a module that cannot be seen.
     #[serde(default, skip_serializing_if = "is_default")]
     pub open: bool,
@@ -171,6 +174,7 @@ impl Header {
             uses: Vec::new(),
             units: Units::None,
             unit_sources: Vec::new(),
+            built_against: Vec::new(),
             open: false,
             annotated: false,
             fingerprint: None,
