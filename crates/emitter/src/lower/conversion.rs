@@ -1,8 +1,8 @@
 //! A conversion as a Fortran expression around its argument.
 
 use fpp_units_algebra::Conversion;
-use fpp_units_checker::Kinds;
 use fpp_units_checker::facts::{Kind, NumberType};
+use fpp_units_checker::{Kinds, RealKind};
 
 use crate::number::{Arithmetic, literal};
 
@@ -38,7 +38,7 @@ impl Formula {
         narrow: impl Fn(String) -> String,
     ) -> Option<Formula> {
         let spell = |value: &_| literal(value, Kind::Unknown, kinds);
-        if let Some(arithmetic) = Arithmetic::new(conversion, *kinds.reals.first()?) {
+        if let Some(arithmetic) = Arithmetic::new(conversion, likely_kinds(kinds).next()?) {
             let (before, after) = arithmetic.around(|value| narrow(spell(value)));
             return Some(Formula { before, after, is_widened: false });
         }
@@ -52,6 +52,12 @@ impl Formula {
             (format!("{function}({}", self.before), format!("{}, kind={kind})", self.after));
         Formula { before, after, is_widened: false }
     }
+}
+
+/// What an unknown kind may turn out to be. Code for half precision needs libraries that flang
+/// does not always have.
+pub(super) fn likely_kinds(kinds: &Kinds) -> impl Iterator<Item = RealKind> {
+    kinds.reals.iter().copied().filter(|real| real.digits >= f32::MANTISSA_DIGITS)
 }
 
 /// The intrinsic function that changes the kind of a type.

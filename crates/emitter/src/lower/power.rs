@@ -22,6 +22,11 @@ struct Base {
     is_primary: bool,
 }
 
+/// A function for every kind needs the library for quadruple precision, which flang may lack.
+fn avoids_function(base: Base, repeated: &[Operand]) -> bool {
+    base.kind == Kind::Unknown && repeated.iter().all(|operand| operand.is_repeatable)
+}
+
 impl Expressions<'_, '_> {
     pub(super) fn rational_power(&mut self, power: &RationalPower) {
         let base = self.floating_base(power);
@@ -50,7 +55,11 @@ impl Expressions<'_, '_> {
                 );
             }
             Some((top, bottom)) => self.constant_power(power, base, top, bottom),
-            None if can_call => self.call_power(power, specifics),
+            None if can_call
+                && !avoids_function(base, &[power.base, power.numerator, power.denominator]) =>
+            {
+                self.call_power(power, specifics)
+            }
             None => self.general_power(power, base),
         }
     }
@@ -76,9 +85,7 @@ impl Expressions<'_, '_> {
     /// Inline code would evaluate the base twice, or need an intrinsic that the user has hidden.
     fn root_needs_function(&self, base: Base, operand: Operand, top: i32, bottom: i32) -> bool {
         let is_odd_root = bottom != 1 && bottom % 2 != 0;
-        // A function for every kind needs the library for quadruple precision, which flang may lack.
-        let may_repeat =
-            self.is_plain_value(base.expr) || (base.kind == Kind::Unknown && operand.is_repeatable);
+        let may_repeat = self.is_plain_value(base.expr) || avoids_function(base, &[operand]);
         (is_odd_root && self.hides_any(&["abs", "sign"]))
             || (is_odd_root && top % 2 != 0 && !may_repeat)
             || (bottom != 1 && base.kind == Kind::Unknown && self.hides_any(&["real", "kind"]))
@@ -177,7 +184,7 @@ impl Expressions<'_, '_> {
     }
 
     /// One expression for any exponent. That of a real base repeats its arguments, which is
-    /// harmless where it is used: in constant and specification expressions.
+    /// harmless where it is used: they call no procedure that has side effects.
     fn general_power(&mut self, power: &RationalPower, base: Base) {
         let statement = power.statement;
         let [x, n, d] = [base.expr, power.numerator.expr, power.denominator.expr]

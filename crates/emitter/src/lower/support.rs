@@ -11,7 +11,7 @@ use fpp_units_checker::facts::{Kind, NumberType};
 use fpp_units_parser::tree::StmtId;
 use indexmap::{IndexMap, IndexSet};
 
-use super::conversion::{Formula, narrowing_function};
+use super::conversion::{Formula, likely_kinds, narrowing_function};
 use crate::Emitter;
 use crate::names::{short_hash, shortened};
 
@@ -41,7 +41,7 @@ impl Specific {
             (NumberType::Integer, Kind::Unknown) => Vec::new(),
             (NumberType::Integer, _) => vec![specific(kind)],
             (_, Kind::Unknown) => {
-                kinds.reals.iter().map(|real| specific(Kind::Number(real.number))).collect()
+                likely_kinds(kinds).map(|real| specific(Kind::Number(real.number))).collect()
             }
             _ => kinds.real(kind).map(|_| specific(kind)).into_iter().collect(),
         }

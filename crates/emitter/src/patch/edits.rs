@@ -38,6 +38,8 @@ pub(crate) struct Edit {
     number: u32,
     /// The number of the last edit before it in its statement, or 0.
     previous: u32,
+    /// The furthest end of its span and of those before it in its statement.
+    reach: u32,
 }
 
 /// At one offset, what closes comes before what opens.
@@ -101,7 +103,8 @@ impl Edits {
         let start = self.texts.len() as u32;
         self.texts.extend_from_slice(text);
         let text = start..self.texts.len() as u32;
-        self.edits.push(Edit { statement, span, effect, text, number, previous });
+        let reach = self.numbered(previous).map_or(0, |edit| edit.reach).max(span.end);
+        self.edits.push(Edit { statement, span, effect, text, number, previous, reach });
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -118,12 +121,17 @@ impl Edits {
         statements: impl Iterator<Item = StmtId>,
         span: TextSpan,
     ) -> Vec<&Edit> {
-        let numbered = |number: u32| self.edits.get((number as usize).checked_sub(1)?);
-        let latest =
-            statements.filter_map(|statement| numbered(*self.latest.get(statement.0 as usize)?));
-        let edits = latest
-            .flat_map(|last| std::iter::successors(Some(last), |edit| numbered(edit.previous)));
+        let latest = statements
+            .filter_map(|statement| self.numbered(*self.latest.get(statement.0 as usize)?));
+        let edits = latest.flat_map(|last| {
+            let earlier = std::iter::successors(Some(last), |edit| self.numbered(edit.previous));
+            earlier.take_while(|edit| edit.reach > span.start)
+        });
         in_force(edits.filter(|edit| edit.is_within_code() && span.contains(edit.span)).collect())
+    }
+
+    fn numbered(&self, number: u32) -> Option<&Edit> {
+        self.edits.get((number as usize).checked_sub(1)?)
     }
 
     pub(crate) fn text(&self, edit: &Edit) -> &[u8] {
