@@ -161,6 +161,7 @@ fn verdict(
 }
 
 /// Checks two reformattings of each fixture, one in each form, and gives each to `then`.
+/// `FPP_UNITS_SEED` picks other ones.
 fn reformat(folders: &[&str], then: impl Fn(&Sandbox, &str, &str, u64)) {
     let first_seed =
         std::env::var("FPP_UNITS_SEED").ok().and_then(|seed| seed.parse().ok()).unwrap_or(0);
