@@ -70,6 +70,7 @@ pub(crate) enum ResultType {
     Logical,
     Character,
     Other,
+    Subroutine,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -291,9 +292,9 @@ fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
         }
         "c_loc" | "c_funloc" | "get_team" => ("x", Other, SCALAR),
         "rand" => ("flag", Real, SCALAR),
-        "move_alloc" => ("from= to= stat errmsg", Other, SCALAR),
-        "cpu_time" => ("time>", Other, SCALAR),
-        "random_number" => ("harvest>", Other, SCALAR),
+        "move_alloc" => ("from= to= stat errmsg", Subroutine, SCALAR),
+        "cpu_time" => ("time>", Subroutine, SCALAR),
+        "random_number" => ("harvest>", Subroutine, SCALAR),
         "co_sum"
         | "co_min"
         | "co_max"
@@ -324,9 +325,11 @@ fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
         | "atomic_fetch_xor"
         | "atomic_or"
         | "atomic_ref"
-        | "atomic_xor" => ("a", Other, SCALAR),
+        | "atomic_xor" => ("a", Subroutine, SCALAR),
         _ if name.starts_with("ieee_support_") => ("x", Logical, SCALAR),
-        _ if name.starts_with("ieee_get_") || name.starts_with("ieee_set_") => ("x", Other, SCALAR),
+        _ if name.starts_with("ieee_get_") || name.starts_with("ieee_set_") => {
+            ("x", Subroutine, SCALAR)
+        }
         _ => return None,
     })
 }

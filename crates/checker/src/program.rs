@@ -86,6 +86,11 @@ pub(crate) enum Op {
     /// An index into [`Body::unit_functions`].
     UnitFunction(usize),
     Call(Box<Call>),
+    /// The value of a call or, if no candidate fitted, of what follows it.
+    Either {
+        call: NodeId,
+        fallback: NodeId,
+    },
     Conform(Box<Conformance>),
     Equivalence(Box<[(Symbol, TextSpan)]>),
     /// The operand is read from a file.
@@ -155,8 +160,16 @@ pub(crate) struct Call {
     pub statement: StmtId,
     /// `None` for a defined assignment.
     pub expr: Option<ExprId>,
-    /// The unit function that is meant if no candidate fits.
-    pub otherwise: Option<usize>,
+    pub otherwise: Option<Otherwise>,
+}
+
+/// What is meant if no candidate fits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Otherwise {
+    /// An index into [`Body::unit_functions`].
+    UnitFunction(usize),
+    /// The nodes that follow, up to an [`Op::Either`]. They are skipped if a candidate fits.
+    Nodes { end: NodeId },
 }
 
 #[derive(Debug)]

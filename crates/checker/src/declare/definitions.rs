@@ -15,7 +15,7 @@ use super::linear::{self, Line};
 use super::unit_expressions::{Fault, InScope, invalid};
 use crate::Dialect;
 use crate::faults::{Faults, excerpt};
-use crate::symbols::{Entity, EntityKind, Flags, ScopeId};
+use crate::symbols::{Entity, EntityKind, Flags, ScopeId, ScopeKind};
 use crate::units::{
     Base, Definition, Exclusion, Reduction, Unit, UnitName, has_abstract, well_known,
 };
@@ -69,6 +69,13 @@ impl<'a> Declarer<'a> {
         siblings: &'a [Node],
     ) {
         self.out.involves_units = true;
+        if self.table[scope].kind == ScopeKind::Type {
+            return self.fail(
+                Code::InvalidDefinition,
+                self.tree[id].span,
+                "a unit cannot be defined inside a type",
+            );
+        }
         if statement.double_colon.is_none()
             && statement.definitions.iter().any(|it| it.value.is_some())
         {

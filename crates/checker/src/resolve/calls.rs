@@ -1,18 +1,21 @@
 //! What `name(...)` and `object%name(...)` refer to, and references to specific procedures.
 
 use fpp_units_diagnostics::Code;
-use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Arguments, ExprId, ExprKind, Ident, StatementKind};
+use fpp_units_parser::{Name, TextSpan};
 
 use super::Resolver;
 use super::arguments::{Actual, Pair, Pairs};
-use super::typed::{Sense, Typed, elemental_rank};
+use super::typed::{Sense, Shape, Typed, elemental_rank};
 use crate::declare::two_meanings;
 use crate::faults::Faults;
-use crate::intrinsics;
-use crate::program::{self, Assignment, Call, Callee, Candidate, Op, Ty};
-use crate::symbols::{EntityKind, Flags, Meaning, ProcedureForm, Symbol};
+use crate::intrinsics::{self, Intrinsic, ResultType};
+use crate::program::{self, Assignment, Call, Callee, Candidate, Join, NodeId, Op, Otherwise, Ty};
+use crate::symbols::{EntityKind, Flags, Meaning, ProcedureForm, Symbol, Type};
 use crate::units::{Definition, RADIAN, is_ts_intrinsic};
+
+/// Keeps a type with very many extensions from making each call costly.
+const MOST_OVERRIDES: usize = 32;
 
 /// Where a procedure is referenced.
 #[derive(Clone, Copy)]
@@ -59,7 +62,7 @@ impl<'a> Resolver<'a> {
                 unit.map(|unit| (unit, is_repeatable)),
             )
         {
-            return result;
+            return self.with_fallback(result, &meaning, ident, site, &actuals);
         }
         match (unit, meaning.entity, meaning.rival) {
             (_, Some(symbol), _) if self.view[symbol].is(Flags::FAULTY) => Typed::faulty(span),
@@ -72,9 +75,61 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Whether `expr` is what a CALL statement calls.
+    fn is_called(&self, expr: Option<ExprId>) -> bool {
+        matches!(self.tree[self.statement].kind, StatementKind::Call(callee) if Some(callee) == expr)
+    }
+
+    /// The intrinsic that a reference is to, if nothing else has its name.
+    fn intrinsic(&self, name: Name, site: Site) -> Option<Intrinsic> {
+        intrinsics::find(name)
+            .filter(|it| (it.ty == ResultType::Subroutine) == self.is_called(site.expr))
+    }
+
+    /// Adds what a reference to a generic means if its units fit no specific: the constructor or the
+    /// intrinsic of that name.
+    fn with_fallback(
+        &mut self,
+        generic: Typed,
+        meaning: &Meaning,
+        ident: Ident,
+        site: Site,
+        actuals: &[Actual],
+    ) -> Typed {
+        let call = NodeId((self.body.nodes.len() as u32).saturating_sub(1));
+        let is_by_units = |op: &Op| matches!(op, Op::Call(call) if call.expr == site.expr && call.otherwise.is_none() && call.candidates.iter().all(|it| it.alias.is_some()));
+        if !self.body.nodes.last().is_some_and(|node| is_by_units(&node.op)) {
+            return generic;
+        }
+        let fallback = match (
+            meaning.entity.filter(|&it| self.view.is_type(it)),
+            self.intrinsic(ident.name, site),
+        ) {
+            (Some(ty), _) if self.view.components(ty).len() >= actuals.len() => {
+                self.constructor(ty, actuals, site.span)
+            }
+            (None, Some(intrinsic)) => {
+                self.intrinsic_call(ident.name, intrinsic, actuals, site.span)
+            }
+            _ => return generic,
+        };
+        let value = self.node(&fallback);
+        let end = self.push(Op::Either { call, fallback: value }, site.span);
+        if let Op::Call(call) = &mut self.body.nodes[call.0 as usize].op {
+            call.otherwise = Some(Otherwise::Nodes { end });
+        }
+        let ty = if generic.ty == fallback.ty { generic.ty } else { Ty::Unknown };
+        Typed::new(
+            ty,
+            generic.rank.filter(|_| generic.rank == fallback.rank),
+            Sense::Node(end),
+            site.span,
+        )
+    }
+
     /// The unit whose function a reference may be to.
     fn unit_named(&self, meaning: &Meaning, ident: Ident, expr: ExprId) -> Option<&'a Definition> {
-        if matches!(self.tree[self.statement].kind, StatementKind::Call(callee) if callee == expr) {
+        if self.is_called(Some(expr)) {
             return None;
         }
         match meaning.entity.map(|symbol| self.view.entity(symbol)) {
@@ -135,7 +190,7 @@ impl<'a> Resolver<'a> {
         {
             return self.rational_power(site, actuals, is_repeatable);
         }
-        match intrinsics::find(name).filter(|_| !meaning.unseen && !is_ts_intrinsic(name)) {
+        match self.intrinsic(name, site).filter(|_| !meaning.unseen) {
             Some(intrinsic) => self.intrinsic_call(name, intrinsic, actuals, site.span),
             None if !meaning.generics.is_empty() => {
                 self.no_specific(&meaning.generics, site, actuals)
@@ -181,9 +236,8 @@ impl<'a> Resolver<'a> {
         let generics: Vec<Symbol> = self.view.bound_generics(ty, name.name).collect();
         match component {
             Some(binding) => {
-                let (actuals, callee) = (self.actuals(arguments), self.callee(binding, name));
-                let object = self.view.passed_position(binding).map(|position| (position, object));
-                self.call(callee, Some(binding), site, &actuals, object)
+                let actuals = self.actuals(arguments);
+                self.bound_call(binding, object, site, &actuals)
             }
             None if generics.is_empty() => self.unseen_part(&object, name, site, arguments),
             None => {
@@ -192,6 +246,47 @@ impl<'a> Resolver<'a> {
                     .unwrap_or_else(|| self.no_specific(&generics, site, &actuals))
             }
         }
+    }
+
+    /// Under inference nothing declares what the procedures that override a binding have in common,
+    /// so a reference through a polymorphic object must suit each of them.
+    fn bound_call(
+        &mut self,
+        binding: Symbol,
+        object: Typed,
+        site: Site,
+        actuals: &[Actual],
+    ) -> Typed {
+        let (view, externals) = (self.view, self.externals);
+        let is_polymorphic = matches!(object.shape, Shape::Variable { last, .. } if !matches!(view[last].ty, Some(Type::Derived(_))));
+        let extends = |&it: &Symbol| {
+            view.owning_type(it)
+                .is_some_and(|ty| view.lineage(ty).any(|ty| Ty::Derived(ty) == object.ty))
+        };
+        let overriding = externals
+            .overriding
+            .get(&binding)
+            .filter(|_| is_polymorphic)
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(extends);
+        let call = |binding: Symbol, this: &mut Self| {
+            let callee = this.callee(binding, Ident { name: view[binding].name, span: site.name });
+            this.call(
+                callee,
+                Some(binding),
+                site,
+                actuals,
+                view.passed_position(binding).map(|position| (position, object)),
+            )
+        };
+        let mut result = call(binding, self);
+        for other in overriding.take(MOST_OVERRIDES) {
+            let other = call(other, self);
+            result.sense = self.join(&result, &other, Join::Branches, site.name);
+        }
+        result
     }
 
     /// The type that `name(parameters)` names, if it is one.
@@ -258,7 +353,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The definition among the inputs: the only one, or the one in this file.
-    pub(super) fn external_definition(&self, name: fpp_units_parser::Name) -> Option<Symbol> {
+    pub(super) fn external_definition(&self, name: Name) -> Option<Symbol> {
         match self.externals.by_name.get(&name)?.as_slice() {
             [only] => Some(*only),
             several => several
@@ -416,7 +511,7 @@ impl<'a> Resolver<'a> {
             candidates,
             statement: self.statement,
             expr: site.expr,
-            otherwise,
+            otherwise: otherwise.map(Otherwise::UnitFunction),
         };
         self.sense(Op::Call(Box::new(call)), site.span)
     }

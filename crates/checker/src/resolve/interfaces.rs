@@ -274,8 +274,7 @@ impl<'a> Resolver<'a> {
             let binding = view
                 .member(self.at(), name.name)
                 .filter(|&it| matches!(view[it].kind, EntityKind::Binding(_)))?;
-            let overridden =
-                view.component(view.parent_type(view.owning_type(binding)?)?, name.name)?;
+            let overridden = view.overridden(binding).next()?;
             view.interface(overridden).zip(view.interface(binding))
         };
         if let Some((overridden, own)) = procedures() {

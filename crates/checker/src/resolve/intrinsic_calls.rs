@@ -176,7 +176,7 @@ impl Resolver<'_> {
             (ResultType::Integer, _) => Ty::Number(NumberType::Integer, given.unwrap_or_default()),
             (ResultType::Logical, _) => Ty::Logical,
             (ResultType::Character, _) => Ty::Character,
-            (ResultType::Magnitude | ResultType::Other, _) => Ty::Unknown,
+            (ResultType::Magnitude | ResultType::Other | ResultType::Subroutine, _) => Ty::Unknown,
         }
     }
 

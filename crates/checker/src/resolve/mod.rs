@@ -42,6 +42,8 @@ pub(crate) struct Externals {
     pub by_name: FxHashMap<Name, Vec<Symbol>>,
     /// The separate module subprograms, by their interfaces.
     pub separate: FxHashMap<Symbol, Symbol>,
+    /// Under inference, the bindings that override each binding, directly or not.
+    pub overriding: FxHashMap<Symbol, Vec<Symbol>>,
 }
 
 /// What every file of a run is resolved against.

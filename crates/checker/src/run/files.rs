@@ -47,7 +47,10 @@ fn sort(file: &Parsed, diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by_cached_key(|it| {
         (included.iter().position(|file| file.id() == it.span.file), it.span.start, it.code)
     });
-    diagnostics.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
+    diagnostics.dedup_by(|a, b| {
+        (a.span, a.code) == (b.span, b.code)
+            && (a.code == Code::UnitMismatch || a.message == b.message)
+    });
 }
 
 impl Run<'_> {

@@ -18,7 +18,7 @@ use crate::options::Mode;
 use crate::program::Body;
 use crate::resolve::{Externals, FileTraits, Findings, Surroundings, resolve};
 use crate::solve::{self, Solved};
-use crate::symbols::{FileIndex, ScopeId, ScopeKind, Table, Units, View, World};
+use crate::symbols::{EntityKind, FileIndex, ScopeId, ScopeKind, Table, Units, View, World};
 use crate::{Checked, Library, Options, Purpose};
 
 struct Run<'a> {
@@ -128,6 +128,13 @@ impl Run<'_> {
                 externals.by_name.entry(self.view[procedure].name).or_default().push(procedure);
             }
             externals.separate.extend(unit.separate_bodies.iter().copied());
+            let entities = self.view.table(unit.table).entities().filter(|_| self.mode.infer);
+            for (binding, _) in entities.filter(|(_, it)| matches!(it.kind, EntityKind::Binding(_)))
+            {
+                for overridden in self.view.overridden(binding) {
+                    externals.overriding.entry(overridden).or_default().push(binding);
+                }
+            }
         }
         externals
     }

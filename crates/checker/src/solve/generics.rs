@@ -9,7 +9,7 @@ use super::signatures::{Part, Undeclared};
 use super::value::{Form, Place, Value};
 use crate::facts::GenericReference;
 use crate::faults::Faults;
-use crate::program::{Call, Candidate, UnitFunctionSite};
+use crate::program::{Call, Candidate, Otherwise, UnitFunctionSite};
 use crate::resolve::resolving_unit;
 use crate::units::has_abstract;
 
@@ -38,18 +38,29 @@ impl<'a> Checker<'a> {
     pub(super) fn generic_call(&mut self, call: &'a Call, span: TextSpan) -> Value<'a> {
         let arguments =
             call.candidates.iter().map(|candidate| self.arguments_of(candidate)).collect();
-        let site = call.otherwise.zip(self.body).map(|(site, body)| &body.unit_functions[site]);
+        let site = match (call.otherwise, self.body) {
+            (Some(Otherwise::UnitFunction(site)), Some(body)) => Some(&body.unit_functions[site]),
+            _ => None,
+        };
         let choice = Choice {
             call,
             arguments,
             otherwise: site.map(|site| (site, self.value(site.value))),
             span,
         };
-        if choice.values().all(|value| self.solver.resolve(&value.term).is_known()) {
-            self.choose(choice)
-        } else {
-            self.defer_choice(choice)
+        let is_ready = choice.values().all(|value| self.solver.resolve(&value.term).is_known());
+        if let Some(Otherwise::Nodes { end }) = call.otherwise {
+            let mut tried = call.candidates.iter().zip(&choice.arguments);
+            if is_ready
+                && !tried.any(|(candidate, arguments)| {
+                    self.fits(candidate, arguments, Loose::AsUnitless)
+                })
+            {
+                return Value::of(Form::Faulty, span);
+            }
+            self.skipped_until = Some(end);
         }
+        if is_ready { self.choose(choice) } else { self.defer_choice(choice) }
     }
 
     pub(super) fn note_alias(&mut self, call: &Call, candidate: &Candidate) {

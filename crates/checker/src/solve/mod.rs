@@ -111,6 +111,8 @@ struct Checker<'a> {
     /// Those of the nodes of the statement at hand, from `first_node` on.
     values: Vec<Value<'a>>,
     first_node: usize,
+    /// The end of a fallback that turned out not to be meant.
+    skipped_until: Option<NodeId>,
 }
 
 /// Checks the bodies of one file, in a run without inference.
@@ -186,6 +188,7 @@ impl<'a> Checker<'a> {
             lives: lives::Lives::default(),
             values: Vec::new(),
             first_node: 0,
+            skipped_until: None,
         }
     }
 

@@ -16,6 +16,13 @@ impl<'a> Checker<'a> {
     pub(super) fn evaluate(&mut self, body: &'a Body, id: NodeId, node: &'a Node) -> Value<'a> {
         let span = node.span;
         match &node.op {
+            _ if self.skipped_until.is_some_and(|end| id.0 < end.0) => {
+                Value::of(Form::Faulty, span)
+            }
+            Op::Either { call, fallback } => {
+                let meant = if self.skipped_until.take().is_some() { call } else { fallback };
+                self.value(*meant)
+            }
             Op::Literal { zero: false } => Value::of(Form::Literal, span),
             Op::Literal { zero: true } | Op::Flexible => Value::of(Form::Flexible, span),
             Op::Unitless => Value::of(Form::Firm, span),

@@ -110,8 +110,9 @@ impl<'a> View<'a> {
             let mut here = self.within(at, name, &mut FxHashSet::default());
             let is_firm = |entity| !self.is_weak(entity);
             // A generic extends those of its hosts, and the unit or type of its name.
+            let is_asked_for = here.unseen || scope.imports.contains_key(&name);
             let ends =
-                here.generics.is_empty() && (here.unseen || here.entity.is_some_and(is_firm));
+                here.generics.is_empty() && (is_asked_for || here.entity.is_some_and(is_firm));
             let shares = here.entity.is_none_or(|entity| self.can_share_generic_name(entity));
             if found.entity.is_some_and(is_firm) || !found.generics.is_empty() && !shares {
                 here.entity = None;

@@ -78,6 +78,13 @@ impl<'a> View<'a> {
         self.lineage(ty).find_map(|ty| self.member(self.inner(ty)?, name))
     }
 
+    /// The bindings that `binding` overrides, nearest first.
+    pub(crate) fn overridden(self, binding: Symbol) -> impl Iterator<Item = Symbol> + 'a {
+        let parents =
+            self.owning_type(binding).into_iter().flat_map(move |ty| self.lineage(ty).skip(1));
+        parents.filter_map(move |ty| self.member(self.inner(ty)?, self[binding].name))
+    }
+
     /// The components in the order of a constructor.
     pub(crate) fn components(self, ty: Symbol) -> Vec<Symbol> {
         let mut lineage: Vec<_> = self.lineage(ty).filter_map(|ty| self.inner(ty)).collect();
