@@ -204,8 +204,10 @@ impl<'a> Block<'a> {
         emitter: &mut Emitter,
         id: StmtId,
         first_name: Option<Ident>,
-        lists: IndexMap<Option<&'a Alias>, String>,
+        mut lists: IndexMap<Option<&'a Alias>, String>,
     ) {
+        // The generic itself has to be declared even where a conditional statement is left out.
+        lists.sort_by_key(|alias, _| alias.is_some());
         let (Some(first_name), Some((&first, _))) = (first_name, lists.first()) else { return };
         self.enter(emitter, id, first);
         if lists.len() == 1 {
