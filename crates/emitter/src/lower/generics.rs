@@ -1,10 +1,12 @@
 //! Moves specific procedures from their generics to the aliases for their units.
 
+use std::collections::HashSet;
+
 use fpp_units_checker::facts::{Alias, MovedSpecific};
 use fpp_units_parser::tree::{
     DesignationKind, Ended, GenericStatement, Ident, StatementKind, StmtId, Tree,
 };
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
 use crate::Emitter;
 use crate::names::shortened;
@@ -35,7 +37,11 @@ pub(super) fn move_specifics(emitter: &mut Emitter, moved: &[MovedSpecific]) {
     for specific in moved {
         generics.entry(specific.generic).or_default().insert(specific.name.start, &specific.alias);
     }
-    let mut published = IndexSet::new();
+    let is_unconditional =
+        |specific: &&MovedSpecific| !emitter.file.tree[specific.statement].conditional;
+    let unconditional: HashSet<&Alias> =
+        moved.iter().filter(is_unconditional).map(|specific| &specific.alias).collect();
+    let mut published = HashSet::new();
     for (id, moves) in generics {
         let scope = emitter.patch.outline().scope(id);
         let in_module = scope.unit.heading.is_some_and(|heading| {
@@ -68,17 +74,15 @@ pub(super) fn move_specifics(emitter: &mut Emitter, moved: &[MovedSpecific]) {
             }
             _ => split_block(emitter, id, &moves),
         };
-        let names = moves.values().map(|alias| alias_name(alias));
-        let names: Vec<String> = names
-            .filter(|name| in_module && published.insert((scope.first, name.clone())))
-            .collect();
-        if !names.is_empty() {
-            let conditional = emitter.file.tree[id].conditional;
+        for &alias in
+            moves.values().filter(|&&alias| in_module && published.insert((scope.first, alias)))
+        {
+            let text = format!("public :: {}", alias_name(alias));
             emitter.patch.insert(
                 last,
                 Side::After,
-                conditional,
-                format!("public :: {}", names.join(", ")).as_bytes(),
+                !unconditional.contains(alias),
+                text.as_bytes(),
             );
         }
     }
