@@ -1,6 +1,7 @@
 //! Telling a command, a source and a compiler apart.
 
 use std::ffi::{OsStr, OsString};
+use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::{env, fs, iter};
@@ -33,6 +34,16 @@ pub(crate) fn linked_compiler(program: &Path) -> Option<OsString> {
 impl Invocation {
     pub(crate) fn parse(linked: Option<OsString>, mut words: Vec<OsString>) -> Result<Invocation> {
         if let Some(compiler) = linked {
+            if env::args_os()
+                .next()
+                .is_some_and(|own| Path::new(&own).file_name() == Some(&compiler))
+            {
+                let name = compiler.display();
+                let problem = format!(
+                    "called as `{name}`, it would run itself; name the link `fpp-units-{name}`"
+                );
+                return Err(Error::Usage(problem));
+            }
             words.insert(0, compiler);
             return Ok(Invocation::Wrapper { flags: Flags::default(), words });
         }
@@ -75,7 +86,11 @@ fn is_compiler(word: &OsStr, words: &[OsString]) -> bool {
         return false;
     }
     if word.as_encoded_bytes().contains(&b'/') {
-        return is_executable(path) || (is_compiler_name(word) && !path.exists());
+        return if is_compiler_name(word) {
+            !path.is_dir()
+        } else {
+            is_executable(path) && is_program(path)
+        };
     }
     let search = env::var_os("PATH").unwrap_or_default();
     let on_path = || env::split_paths(&search).any(|folder| is_executable(&folder.join(path)));
@@ -84,6 +99,13 @@ fn is_compiler(word: &OsStr, words: &[OsString]) -> bool {
 
 fn is_executable(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}
+
+/// On some file systems every file is executable, and the system would give a text to the shell.
+fn is_program(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = fs::File::open(path).and_then(|file| file.take(16).read_to_end(&mut start));
+    read.is_err() || start.starts_with(b"#!") || start.contains(&0)
 }
 
 /// A bare word that names nothing is more likely a misspelt command than a lost file.

@@ -12,6 +12,7 @@ use crate::system::{files, make, streams};
 use crate::{Exit, Result};
 
 pub(super) fn run(Deps { output, out_dir, inputs }: Deps) -> Result<Exit> {
+    let output = output.filter(|path| path != Path::new("-"));
     let project = Project::load(inputs, Purpose::Check, out_dir.as_deref())?;
     output.iter().try_for_each(|output| project.refuse_to_overwrite(output))?;
     let report = faults_of_order(&project);

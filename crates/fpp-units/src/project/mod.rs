@@ -23,6 +23,7 @@ use std::thread;
 use fpp_units_checker::{Checked, Purpose, STACK_SIZE};
 use fpp_units_diagnostics::Sources;
 use fpp_units_parser::Parsed;
+use rustix::process::{Resource, getrlimit};
 
 use crate::cli::Inputs;
 use crate::settings::Settings;
@@ -174,7 +175,10 @@ impl Project {
 fn start_threads(settings: &Settings, files: usize) -> Result<()> {
     let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = if files > 1 { settings.jobs.map_or_else(cores, NonZeroUsize::get) } else { 1 };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(files.max(1)));
+    // Login nodes have many cores and a limit on address space, which the stacks must not fill.
+    let address_space = getrlimit(Resource::As).current.unwrap_or(u64::MAX);
+    let room = usize::try_from(address_space / 4).unwrap_or(usize::MAX) / STACK_SIZE;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(files).min(room).max(1));
     let started = pool.stack_size(STACK_SIZE).use_current_thread().build_global();
     started.map_err(|cause| Error::Threads(cause.to_string()))
 }

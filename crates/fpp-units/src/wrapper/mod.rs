@@ -28,7 +28,8 @@ pub(crate) fn run(flags: Flags, words: Vec<OsString>) -> Result<Exit> {
     }
     let mut line = CommandLine::parse(response::expand(&arguments))?;
     let Some(project) = load(flags, &mut line)? else {
-        return Err(child::become_program(&mut unchanged));
+        // Nothing has been checked, so no wrapper further in may stand aside.
+        return Err(child::become_program(unchanged.env_remove(WRAPPED_VARIABLE)));
     };
     compiler.target_options.clone_from(&line.target_options);
 

@@ -56,6 +56,10 @@ fn the_result_does_not_depend_on_the_number_of_threads() {
     let [one, many] =
         [1, 7].map(|jobs| sandbox.run(&format!("fpp-units check . --jobs {jobs}")).exits(1));
     assert_eq!(one.says("30 errors").stderr, many.stderr);
+    if cfg!(target_os = "linux") {
+        let cramped = sandbox.run("sh -c 'ulimit -v 2000000; fpp-units check . --jobs 30'");
+        assert_eq!(cramped.exits(1).stderr, many.stderr);
+    }
 }
 
 #[test]

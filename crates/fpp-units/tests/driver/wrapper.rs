@@ -66,6 +66,22 @@ fn what_an_mpi_wrapper_adds_by_itself_is_found_out() {
 }
 
 #[test]
+fn a_wrapper_within_a_program_that_is_no_compiler_still_checks() {
+    let sandbox = Sandbox::with(&[("bad.f90", BAD)]);
+    sandbox.script("build", "fpp-units gfortran -c bad.f90");
+    sandbox.run("fpp-units ./build").exits(1).says("unit-mismatch");
+}
+
+#[test]
+fn neither_an_executable_source_nor_the_wrapper_itself_is_run() {
+    let sandbox = Sandbox::with(&[("part.inc", PLAIN)]);
+    sandbox.run("chmod +x part.inc").exits(0);
+    assert_eq!(sandbox.run("fpp-units ./part.inc").exits(0).stdout, PLAIN);
+    symlink(env!("CARGO_BIN_EXE_fpp-units-gfortran"), sandbox.path("gfortran")).unwrap();
+    sandbox.run("./gfortran --version").exits(2).says("would run itself");
+}
+
+#[test]
 fn errors_remove_the_old_object() {
     let sandbox = Sandbox::with(&[("bad.f90", BAD), ("bad.o", "old"), ("named.o", "old")]);
     sandbox.run("fpp-units gfortran -c bad.f90").exits(1);
