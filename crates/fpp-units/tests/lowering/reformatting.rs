@@ -14,7 +14,16 @@ struct Item {
     lines: std::ops::RangeInclusive<usize>,
 }
 
-/// `None` for a source with cpp, sentinels or annotations within a statement, whose lines count.
+impl Item {
+    /// In fixed form, the faulty `unit mm = 1000*m` is an assignment to `unitmm`.
+    fn needs_its_blanks(&self) -> bool {
+        let code = self.code.trim_start().to_lowercase();
+        let rest = code.strip_prefix("unit ").map(str::trim_start);
+        rest.is_some_and(|rest| rest.starts_with(char::is_alphabetic) && rest.contains('='))
+    }
+}
+
+/// `None` for a source with cpp, sentinels or other than ASCII, whose lines and bytes count.
 fn items(source: &str) -> Option<Vec<Item>> {
     let mut items: Vec<Item> = Vec::new();
     let (mut is_continued, mut quote) = (false, None);
@@ -177,6 +186,9 @@ fn reformat(folders: &[&str], then: impl Fn(&Sandbox, &str, &str, u64)) {
             items.iter().position(|item| item.lines.contains(&line))
         });
         for (is_fixed, copy) in [(false, "copy.f90"), (true, "copy.f")] {
+            if is_fixed && items.iter().any(Item::needs_its_blanks) {
+                continue;
+            }
             let mut rng = Rng::with_seed(seed);
             let mut style = Style {
                 ending: if rng.bool() { "\r\n" } else { "\n" },
