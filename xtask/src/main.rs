@@ -2,6 +2,7 @@
 
 mod bench;
 mod dist;
+mod docs;
 mod gfortran;
 mod workspace;
 
@@ -24,6 +25,8 @@ enum Task {
     Demo,
     /// Build each form of distribution, install it outside the checkout, and try it
     Dist,
+    /// Write the generated pages of docs/
+    Docs,
     /// Measure speed beside the compiler and other tools
     Bench(bench::Options),
 }
@@ -36,6 +39,7 @@ fn main() -> Result<()> {
         }
         Task::Demo => demo(),
         Task::Dist => dist::run(),
+        Task::Docs => docs::run(),
         Task::Bench(options) => bench::run(&options),
     }
 }

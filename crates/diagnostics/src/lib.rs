@@ -5,6 +5,7 @@
 
 mod code;
 mod diagnostic;
+mod explanations;
 mod markers;
 mod render;
 mod source;

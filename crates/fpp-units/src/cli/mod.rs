@@ -74,6 +74,12 @@ pub(crate) enum Command {
     /// List the fewest variables to annotate, the most useful first
     #[command(after_help = "Example:\n  fpp-units suggest src | head")]
     Suggest(Inputs),
+    /// Say why a diagnostic is reported, with an example and its fix
+    #[command(after_help = "Example:\n  fpp-units explain unit-mismatch")]
+    Explain {
+        /// The name in brackets in a message; without it, all are listed
+        code: Option<String>,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(fpp-units completions bash)")]
     Completions { shell: clap_complete::Shell },

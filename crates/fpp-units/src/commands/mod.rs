@@ -3,6 +3,7 @@
 mod check;
 mod deps;
 mod documents;
+mod explain;
 mod listing;
 mod preprocess;
 mod run;
@@ -19,6 +20,7 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
         Command::Units(inputs) => listing::units::run(inputs),
         Command::Infer(inputs) => listing::infer::run(inputs),
         Command::Suggest(inputs) => listing::suggest::run(inputs),
+        Command::Explain { code } => explain::run(code.as_deref()),
         Command::Completions { shell } => documents::completions(shell),
         Command::Man => documents::manual_page(),
     }

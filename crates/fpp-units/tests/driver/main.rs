@@ -3,6 +3,7 @@
 mod builds;
 mod commands;
 mod deps;
+mod explain;
 mod failures;
 mod messages;
 mod settings;
