@@ -7,9 +7,9 @@ use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use super::Declarer;
 use crate::Dialect;
-use crate::faults::{Faults, nearest};
-use crate::symbols::{Flags, ScopeId, Symbol};
-use crate::units::{Base, Definition, EXPONENT_BITS, Unit, UnitName};
+use crate::faults::Faults;
+use crate::symbols::{EntityKind, Flags, ScopeId, Symbol, View};
+use crate::units::{Base, Catalog, Definition, EXPONENT_BITS, Unit, UnitName};
 
 /// The most operators on one path through a unit expression.
 pub(super) const DEEPEST: u32 = 2000;
@@ -233,7 +233,7 @@ impl<'d, 'a> InScope<'d, 'a> {
                 definition.name.spelling = meaning.spelling.unwrap_or(definition.name.spelling);
                 Ok(Some(definition))
             }
-            (None, _) if entity.kind == crate::symbols::EntityKind::Intrinsic => {
+            (None, _) if entity.kind == EntityKind::Intrinsic => {
                 Ok(Definition::intrinsic(ident.name).cloned())
             }
             (None, _) => Ok(None),
@@ -266,28 +266,20 @@ impl<'d, 'a> InScope<'d, 'a> {
                 format!("{spelling} is not a unit here"),
             );
         }
-        let fault = file.error(
-            Code::UnknownUnit,
-            ident.span,
-            format!("no unit named {spelling} is defined before this point"),
-        );
-        let catalog = crate::units::Catalog::of(view, &[&self.declarer.table]);
-        let accessible = catalog.accessible(view, at);
-        let near = nearest(ident.name.as_str(), accessible.iter().map(|it| &it.0.name.spelling));
-        fault.help(match (catalog.exporter(view, ident.name), near) {
-            (Some(module), _) => {
-                format!("module {module} has it: make it accessible with USE or IMPORT")
-            }
-            (_, Some(near)) => format!("did you mean {near}?"),
-            _ => format!(
+        let catalog = Catalog::of(view, &[&self.declarer.table]);
+        let define = || {
+            format!(
                 "define it before this line, with `UNIT :: {spelling}`, or USE a module that does"
-            ),
-        })
+            )
+        };
+        let message = format!("no unit named {spelling} is defined before this point");
+        file.error(Code::UnknownUnit, ident.span, message)
+            .help(catalog.advice(view, at, ident.name).unwrap_or_else(define))
     }
 }
 
 pub(crate) fn two_meanings(
-    view: crate::symbols::View<'_>,
+    view: View<'_>,
     file: &Parsed,
     ident: Ident,
     one: Symbol,

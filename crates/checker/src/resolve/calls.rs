@@ -197,6 +197,22 @@ impl<'a> Resolver<'a> {
             }
             None => {
                 let is_external = !is_declared && !meaning.unseen && !self.view.is_open(self.at());
+                // Implicit typing would have declared it, so this function can only be a mistake.
+                let is_undeclared = is_external && entity.is_none() && !self.is_called(site.expr);
+                if let Some(advice) =
+                    (is_undeclared && actuals.len() == 1 && self.traits.has_ts_intrinsics)
+                        .then(|| self.advice(name))
+                        .flatten()
+                {
+                    let message = format!(
+                        "no unit or function named {} is accessible here",
+                        self.file.spelling(ident)
+                    );
+                    self.report(
+                        self.file.error(Code::UnknownUnit, ident.span, message).help(advice),
+                    );
+                    return Typed::faulty(site.span);
+                }
                 let callee =
                     if is_external { self.external(ident, None) } else { Callee::Unseen(None) };
                 self.call(callee, None, site, actuals, None)

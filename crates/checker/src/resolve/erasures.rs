@@ -8,8 +8,8 @@ use super::Resolver;
 use super::interfaces::alias;
 use crate::builtin;
 use crate::facts::ErasedName;
-use crate::faults::{Faults, nearest};
-use crate::symbols::{EntityKind, Meaning, generic_name};
+use crate::faults::Faults;
+use crate::symbols::{EntityKind, Meaning, Table, Units, generic_name};
 use crate::units::is_ts_intrinsic;
 
 impl Resolver<'_> {
@@ -42,9 +42,10 @@ impl Resolver<'_> {
 
     pub(super) fn erase_from_use(&mut self, statement: &Use) {
         let module = statement.module.name;
-        if self.view.world.table_of(module).is_some_and(builtin::is_si_units) {
-            self.out.lowering.erased_uses.push(self.statement);
-            return self.check_built_in_names(statement);
+        let Some(table) = self.view.world.table_of(module) else { return };
+        self.check_listed_names(statement, table);
+        if builtin::is_si_units(table) {
+            return self.out.lowering.erased_uses.push(self.statement);
         }
         for item in &statement.items {
             if self.vanishes(&self.view.exported(module, generic_name(item.remote.kind))) {
@@ -53,28 +54,29 @@ impl Resolver<'_> {
         }
     }
 
-    /// The compiler will never see this statement, so it cannot report a name that is not there.
-    fn check_built_in_names(&mut self, statement: &Use) {
-        let (view, module) = (self.view, statement.module.name);
-        for item in &statement.items {
+    /// The compiler knows no units, so it cannot say that a listed name is a private or misspelt one.
+    fn check_listed_names(&mut self, statement: &Use, table: &Table) {
+        let module = table.header.name;
+        for item in statement
+            .items
+            .iter()
+            .filter(|_| table.header.units == Units::Declared && !table.header.open)
+        {
             let name = generic_name(item.remote.kind);
-            if view.exported(module, name).is_empty() && !is_ts_intrinsic(name) {
-                let names = view
-                    .world
-                    .table_of(module)
-                    .into_iter()
-                    .flat_map(|table| &table.entities)
-                    .map(|entity| entity.name.as_str());
-                let near = nearest(name.as_str(), names);
-                let fault = self.file.error(
+            let is_built_in = builtin::is_si_units(table);
+            if !self.view.exported(module, name).is_empty() || is_built_in && is_ts_intrinsic(name)
+            {
+                continue;
+            }
+            let advice = self.advice(name);
+            if advice.is_some() || is_built_in {
+                let mut fault = self.file.error(
                     Code::UnknownUnit,
                     item.remote.span,
-                    format!("module {module} has no unit named {name}"),
+                    format!("module {module} offers nothing named {name}"),
                 );
-                self.report(
-                    near.into_iter()
-                        .fold(fault, |fault, near| fault.help(format!("did you mean {near}?"))),
-                );
+                fault.help = advice;
+                self.report(fault);
             }
         }
     }

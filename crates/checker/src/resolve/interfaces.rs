@@ -5,7 +5,8 @@ use std::fmt::Write;
 
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::tree::{
-    Construct, Designation, GenericStatement, Ident, Node, ScopingUnit, StatementKind, StmtId,
+    Construct, Designation, DesignationKind, GenericStatement, Ident, Node, ScopingUnit,
+    StatementKind, StmtId,
 };
 use fpp_units_parser::{Name, TextSpan};
 use xxhash_rust::xxh64::xxh64;
@@ -173,7 +174,7 @@ impl<'a> Resolver<'a> {
         if let Some((a, b, why)) = own
             .iter()
             .flat_map(|&it| earlier(it))
-            .find_map(|(a, b)| Some((a, b, self.confusion(a, b)?)))
+            .find_map(|(a, b)| Some((a, b, self.confusion(a, b, designation)?)))
         {
             let message = format!(
                 "{} and {} cannot be told apart in this generic",
@@ -208,7 +209,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Why no reference could choose between two specifics with units, if none could.
-    fn confusion(&self, a: Symbol, b: Symbol) -> Option<&'static str> {
+    fn confusion(&self, a: Symbol, b: Symbol, generic: Designation) -> Option<&'static str> {
         let view = self.view;
         let (ours, theirs) = (required_dummies(view, a), required_dummies(view, b));
         let has_units = view
@@ -224,7 +225,8 @@ impl<'a> Resolver<'a> {
             |&dummy: &Symbol| theirs.iter().copied().find(|&it| view[it].name == view[dummy].name);
         let by_keyword =
             || self.confusion_of(&ours, &ours.iter().map(namesake).collect::<Option<Vec<_>>>()?);
-        self.confusion_of(&ours, &theirs).or_else(by_keyword)
+        let takes_keywords = matches!(generic.kind, DesignationKind::Name(_));
+        self.confusion_of(&ours, &theirs).or_else(|| takes_keywords.then(by_keyword)?)
     }
 
     fn confusion_of(&self, ours: &[Symbol], theirs: &[Symbol]) -> Option<&'static str> {

@@ -34,6 +34,7 @@ use crate::faults::Faults;
 use crate::options::Mode;
 use crate::program::{Body, Node, NodeId, Op, Place};
 use crate::symbols::{FileIndex, Meaning, ScopeId, ScopeRef, Symbol, Table, View};
+use crate::units::Catalog;
 
 /// The subprograms among the inputs that are defined apart from where they are declared.
 #[derive(Default)]
@@ -113,6 +114,7 @@ struct Resolver<'a> {
     counts: Counts,
     associates: FxHashMap<Symbol, Typed>,
     formats: Option<FxHashMap<Label, StmtId>>,
+    catalog: Option<Catalog>,
     meanings: FxHashMap<(ScopeId, Name), Meaning>,
     derived_types: FxHashMap<Symbol, Option<Symbol>>,
 }
@@ -147,6 +149,7 @@ pub(crate) fn resolve(
         counts: Counts::default(),
         associates: FxHashMap::default(),
         formats: None,
+        catalog: None,
         meanings: FxHashMap::default(),
         derived_types: FxHashMap::default(),
     };
@@ -236,6 +239,12 @@ impl<'a> Resolver<'a> {
     fn fail(&mut self, code: Code, span: TextSpan, message: impl Into<String>) -> Typed {
         self.report(self.file.error(code, span, message));
         Typed::faulty(span)
+    }
+
+    /// What to do about an unknown name that may be meant as a unit.
+    fn advice(&mut self, name: Name) -> Option<String> {
+        let (view, at) = (self.view, self.at());
+        self.catalog.get_or_insert_with(|| Catalog::of(view, &[self.table])).advice(view, at, name)
     }
 
     fn note_gap(&mut self, span: TextSpan, message: impl FnOnce() -> String) {

@@ -7,7 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::Definition;
-use crate::symbols::{Flags, ScopeId, ScopeRef, Symbol, Table, View};
+use crate::faults::nearest;
+use crate::symbols::{Flags, Meaning, ScopeId, ScopeRef, Symbol, Table, View};
 
 pub(crate) struct Catalog {
     /// Every name under which a unit may be found.
@@ -53,23 +54,36 @@ impl Catalog {
             .collect()
     }
 
-    /// A module that offers a unit of this name.
-    pub(crate) fn exporter(&self, view: View<'_>, wanted: Name) -> Option<Name> {
-        let offers = |&&(module, name): &&(Name, Name)| {
-            name == wanted && as_named(view, view.exported(module, name)).is_some()
+    /// What to do about a name that `at` does not find, if it is a unit elsewhere or looks like one.
+    pub(crate) fn advice(&self, view: View<'_>, at: ScopeRef, wanted: Name) -> Option<String> {
+        let is_unit = |symbol: Symbol| view[symbol].definition().is_some();
+        if view.hosts(at).skip(1).any(|host| view.lookup_entity(host, wanted).is_some_and(is_unit))
+        {
+            return Some("the host has it: IMPORT it".to_owned());
+        }
+        let mut modules =
+            self.public.iter().filter(|(_, name)| *name == wanted).map(|(module, _)| *module);
+        if let Some(module) =
+            modules.clone().find(|&it| view.exported(it, wanted).entity.is_some_and(is_unit))
+        {
+            return Some(format!(
+                "module {module} has it: USE that, or add {wanted} to the ONLY list"
+            ));
+        }
+        let defines = |&module: &Name| {
+            let root = view.world.table_of(module).map(|table| table.id.scope(ScopeId::ROOT));
+            root.and_then(|root| view.member(root, wanted)).is_some_and(is_unit)
         };
-        let own = view.own.filter(|own| {
-            own.local(ScopeId::ROOT, wanted).is_some_and(|id| own[id].definition().is_some())
-                && own.root().kind == crate::symbols::ScopeKind::Module
-        });
-        own.map(|own| own.header.name).or_else(|| Some(self.public.iter().find(offers)?.0))
+        if let Some(module) = modules.find(defines) {
+            return Some(format!("it is private in module {module}"));
+        }
+        let units = [self.accessible(view, at), self.public(view)].concat();
+        let near = nearest(wanted.as_str(), units.iter().map(|(unit, _)| &unit.name.spelling))?;
+        Some(format!("did you mean {near}?"))
     }
 }
 
-fn as_named(
-    view: View<'_>,
-    meaning: crate::symbols::Meaning,
-) -> Option<(Cow<'_, Definition>, Symbol)> {
+fn as_named(view: View<'_>, meaning: Meaning) -> Option<(Cow<'_, Definition>, Symbol)> {
     let symbol =
         meaning.entity.filter(|&it| meaning.rival.is_none() && !view[it].is(Flags::FAULTY))?;
     let mut definition = Cow::Borrowed(view.entity(symbol).definition()?);
