@@ -57,9 +57,7 @@ impl Resolver<'_> {
         let is_lone_arctangent = actuals.len() == 1 && name.as_str().starts_with("atan");
         let arguments = actuals.iter().enumerate().map(|(index, actual)| {
             let (position, dummy, role) = intrinsic.parameter(index, actual.keyword);
-            let must_be_plain = is_lone_arctangent
-                || intrinsic.unit == ResultUnit::KeptIfExtended && !self.mode.extended;
-            let role = if role == Role::Value && must_be_plain { Role::Unitless } else { role };
+            let role = if is_lone_arctangent { Role::Unitless } else { role };
             let position = if is_lone_arctangent { 0 } else { position };
             Argument { position, name: dummy, role, value: actual.value, expr: actual.expr }
         });
@@ -68,6 +66,9 @@ impl Resolver<'_> {
             arguments.at(0).into_iter().for_each(|array| self.keep_as_value(array));
         }
         let values = self.check_roles(name, &arguments, span);
+        if intrinsic.unit == ResultUnit::KeptIfExtended && !self.mode.extended {
+            self.require(&values, Need::Argument(name));
+        }
         let sense = self.result_unit(intrinsic.unit, &arguments, values, span);
         Typed::new(
             self.result_type(intrinsic.ty, &arguments),
