@@ -71,7 +71,7 @@ impl<'b, 'a> Block<'b, 'a> {
 
     pub(super) fn finish(mut self) -> Lowered {
         let (statement, start) = (self.part("statement"), self.part("start"));
-        let mut lines = vec![format!("  type({statement}) :: {}", self.io)];
+        let mut lines = vec![format!("  type({statement}), pointer :: {}", self.io)];
         lines.append(&mut self.declarations);
         lines.push(format!("  call {start}({})", self.io));
         lines.append(&mut self.lines);
@@ -113,10 +113,9 @@ impl<'b, 'a> Block<'b, 'a> {
         self.local(&format!("{hint}{}", self.temporaries))
     }
 
-    /// Declares an integer variable.
-    pub(super) fn integer(&mut self, hint: &str) -> String {
+    pub(super) fn variable(&mut self, declared: &str, hint: &str) -> String {
         let name = self.temporary(hint);
-        self.declarations.push(format!("  integer :: {name}"));
+        self.declarations.push(format!("  {declared} :: {name}"));
         name
     }
 

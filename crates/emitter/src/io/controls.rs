@@ -114,7 +114,8 @@ impl Controls {
             Direction::Write => "write",
         };
         let unit = self.unit.map_or_else(|| "*".into(), |unit| block.lowered(unit));
-        let format = block.buffer("descriptors");
+        let format = block.variable("character(:), allocatable", "format");
+        block.call_part("hand_over", &[&format]);
         let specifiers: String =
             self.specifiers.iter().map(|it| format!(", {}={}", it.keyword, it.value)).collect();
         block.line(
@@ -133,29 +134,42 @@ impl Controls {
     }
 
     /// Reports the statement's status as IOSTAT=, IOMSG=, ERR=, END= and EOR= ask, or stops.
+    /// It is the last use of the statement's state.
     pub(super) fn conclude(&self, block: &mut Block) {
         let status = format!("{}%status", block.io);
-        if let Some(iostat) = self.value("iostat") {
-            block.line(format!("{iostat} = {status}"));
-        }
-        if let Some(iomsg) = self.value("iomsg") {
-            block.call_part("copy_message", &[iomsg]);
-        }
+        let mut branches: Vec<(String, &str)> = Vec::new();
+        let mut unhandled = format!("{status} /= 0");
         if let Some(label) = self.value("err") {
-            block.line(format!("if ({status} > 0) go to {label}"));
+            branches.push(("> 0".into(), label));
+            unhandled = format!("{status} < 0");
         }
         for (keyword, condition) in [("end", "end_of_file"), ("eor", "end_of_record")] {
             if let Some(label) = self.value(keyword) {
                 let condition = block.part(condition);
-                block.line(format!("if ({status} == {condition}) go to {label}"));
+                branches.push((format!("== {condition}"), label));
+                unhandled += &format!(" .and. {status} /= {condition}");
             }
         }
-        if self.value("iostat").is_none() {
+        if let Some(iomsg) = self.value("iomsg") {
+            block.call_part("copy_message", &[iomsg]);
+        }
+        if let Some(iostat) = self.value("iostat") {
+            block.line(format!("{iostat} = {status}"));
+        } else {
             let halt = block.part(match block.support.purity {
                 Purity::Impure => "halt",
                 Purity::Pure => "halt_purely",
             });
-            block.line(format!("if ({status} /= 0) call {halt}({}, {})", block.io, place(block)));
+            block.line(format!("if ({unhandled}) call {halt}({}, {})", block.io, place(block)));
+        }
+        if branches.is_empty() {
+            return block.call_part("finish", &[]);
+        }
+        let kept = block.variable("integer", "status");
+        block.line(format!("{kept} = {status}"));
+        block.call_part("finish", &[]);
+        for (test, label) in branches {
+            block.line(format!("if ({kept} {test}) go to {label}"));
         }
     }
 }

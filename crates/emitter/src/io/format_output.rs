@@ -182,7 +182,7 @@ impl Counter {
                 [value @ (Shape::Value(_) | Shape::Opaque)] => expect(block, &count, value),
                 _ if count == "1" => self.count(block, body)?,
                 _ => {
-                    let opening = format!("do {} = 1, {count}", block.integer("i"));
+                    let opening = format!("do {} = 1, {count}", block.variable("integer", "i"));
                     block.construct(opening, "end do", |block| self.count(block, body))?;
                 }
             }

@@ -137,7 +137,7 @@ fn read_items(block: &mut Block, editing: Editing) -> Outcome {
         for _ in
             items::leaves(&steps).iter().filter(|leaf| items::has_named_unit(&leaf.data.element))
         {
-            let (variable, first) = (block.integer("name"), first_name(block));
+            let (variable, first) = (block.variable("integer", "name"), first_name(block));
             block.line(format!("{variable} = {first}"));
             reader.last_names.push(variable);
         }

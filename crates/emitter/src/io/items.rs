@@ -164,7 +164,7 @@ fn take_apart<'t>(block: &mut Block, leaf: Leaf<'t>, usage: Use) -> Outcome<Vec<
         message: "the rank of this item is not known",
         help: "transfer a variable that is declared here",
     })?;
-    let indices: Vec<String> = (0..rank).map(|_| block.integer("i")).collect();
+    let indices: Vec<String> = (0..rank).map(|_| block.variable("integer", "i")).collect();
     let subscripts = if rank == 0 { String::new() } else { format!("({})", indices.join(", ")) };
     let mut body = Vec::new();
     for Member { name, data, .. } in members {

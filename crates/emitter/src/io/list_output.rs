@@ -4,7 +4,7 @@ use fpp_units_checker::facts::{Data, Element, File, ItemUnit, Kind, Member, Numb
 
 use super::block::Block;
 use super::controls::Controls;
-use super::items::{self, Leaf, Step, Use};
+use super::items::{self, Leaf, Loop, Step, Use};
 use super::support::{Export, Instance};
 use super::{Outcome, text};
 
@@ -65,7 +65,7 @@ fn close(block: &mut Block, controls: &Controls) {
         }
     } else {
         block.call_part("lay_out", &[".true."]);
-        let i = block.integer("i");
+        let i = block.variable("integer", "i");
         let pos = controls.value("pos").map(|pos| format!(", pos={pos}")).unwrap_or_default();
         block.line(format!(
             "if ({io}%status == 0) write ({io}%unit, '(a)'{pos}, iostat={io}%outcome, \
@@ -88,7 +88,13 @@ fn put_steps(block: &mut Block, steps: &[Step], has_named_array: bool) {
                 put(block, leaf);
                 continue;
             }
-            Step::Loop(control, body) => (format!("do {}", control.control()), "end do", body),
+            Step::Loop(control, body) => {
+                if let Some(columns) = columns(control, body) {
+                    put_table(block, control, &columns);
+                    continue;
+                }
+                (format!("do {}", control.control()), "end do", body)
+            }
             Step::Associate { name, selector, body } => {
                 (format!("associate ({name} => {selector})"), "end associate", body)
             }
@@ -109,11 +115,43 @@ fn starts_with_word(element: &Element, is_variable: bool) -> bool {
     }
 }
 
-fn put(block: &mut Block, leaf: &Leaf) {
-    let name = match &leaf.data.element {
-        Element::Real { unit: ItemUnit::Named { name, .. }, .. } => text::literal(name),
-        _ => text::literal(""),
+fn name_of<'t>(leaf: &Leaf<'t>) -> &'t str {
+    match &leaf.data.element {
+        Element::Real { unit: ItemUnit::Named { name, .. }, .. } => name,
+        _ => "",
+    }
+}
+
+/// The items of a loop, if they are all single numbers, so that one native WRITE can serve it.
+fn columns<'s, 't>(control: &Loop, body: &'s [Step<'t>]) -> Option<Vec<&'s Leaf<'t>>> {
+    let column = |step: &'s Step<'t>| match step {
+        Step::Leaf(leaf) if leaf.is_repeatable && leaf.data.rank == Some(0) => {
+            matches!(leaf.data.element, Element::Real { .. } | Element::Integer { .. })
+                .then_some(leaf)
+        }
+        _ => None,
     };
+    // Bounds that refer to the variable would give another range at a second try.
+    let is_variable = |name: &str| name.eq_ignore_ascii_case(&control.variable);
+    let is_steady = text::identifiers(&control.control()).filter(|it| is_variable(it)).count() == 1;
+    body.iter().map(column).collect::<Option<_>>().filter(|_| control.is_repeatable && is_steady)
+}
+
+fn put_table(block: &mut Block, control: &Loop, columns: &[&Leaf]) {
+    let Loop { first, last, step, .. } = control;
+    let step = step.as_deref().unwrap_or("1");
+    let rows = block.default_integer(&format!("(({last}) - ({first}))/({step}) + 1"));
+    let room = format!("{}*({rows})", columns.len());
+    let items: String = columns.iter().flat_map(|leaf| [&leaf.text, ", "]).collect();
+    let items = format!("({items}{}), .true.", control.control());
+    let names: String = columns.iter().flat_map(|leaf| [name_of(leaf), ","]).collect();
+    write_natively(block, &room, "*", &items, |block| {
+        block.call_part("put_written", &[&text::literal(&names)]);
+    });
+}
+
+fn put(block: &mut Block, leaf: &Leaf) {
+    let name = text::literal(name_of(leaf));
     let values = match leaf.data.rank {
         Some(1) => leaf.text.clone(),
         _ => format!("[{}]", leaf.text),

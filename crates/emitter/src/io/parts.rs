@@ -86,6 +86,17 @@ mod tests {
         assert_eq!(names.len() + 1, PARTS.len());
     }
 
+    /// It would draw that part into the module, where nothing uses it.
+    #[test]
+    fn no_variable_is_named_as_a_part() {
+        for (name, part) in PARTS.iter().filter(|(_, part)| part.section == Section::Procedures) {
+            for (_, entities) in part.lines.iter().filter_map(|line| line.split_once(":: ")) {
+                let mut declared = entities.split(", ").filter_map(|it| identifiers(it).next());
+                assert_eq!(declared.find(|it| PARTS.contains_key(it)), None, "in {name}");
+            }
+        }
+    }
+
     #[test]
     fn a_procedure_is_one_part() {
         let part = &PARTS["replace"];

@@ -48,6 +48,16 @@ contains
     call append(text, by)
   end subroutine replace
 
+  pure subroutine move_buffer(from, to)
+    type(buffer), intent(inout) :: from, to
+
+    call move_alloc(from%chars, to%chars)
+    to%length = from%length
+    to%capacity = from%capacity
+    from%length = 0
+    from%capacity = 0
+  end subroutine move_buffer
+
   pure subroutine append_blanks(text, blanks)
     type(buffer), intent(inout) :: text
     integer, intent(in) :: blanks
@@ -75,14 +85,15 @@ contains
     type(buffer), intent(inout) :: text
     integer(int64), intent(in) :: number
     character(range(number) + 1) :: figures
-    integer(int64) :: rest
+    integer(int64) :: rest, tens
     integer :: first
 
     if (number < 0) call append(text, '-')
     rest = abs(number)
     do first = len(figures), 1, -1
-      figures(first:first) = achar(iachar('0') + int(mod(rest, 10_int64)))
-      rest = rest/10
+      tens = rest/10
+      figures(first:first) = achar(iachar('0') + int(rest - 10*tens))
+      rest = tens
       if (rest == 0) exit
     end do
     call append(text, figures(first:))
@@ -146,7 +157,7 @@ contains
   pure integer function upper(c)
     character, intent(in) :: c
 
-    upper = iachar(c)
+    upper = ichar(c)
     if (upper >= iachar('a') .and. upper <= iachar('z')) upper = upper - 32
   end function upper
 

@@ -13,7 +13,7 @@ contains
   pure logical function is_advancing(io)
     type(statement), intent(in) :: io
 
-    is_advancing = upper(io%advance(1:1)) /= iachar('N') .and. .not. io%is_child
+    is_advancing = io%advance(1:1) /= 'n' .and. io%advance(1:1) /= 'N' .and. .not. io%is_child
   end function is_advancing
 
   ! Gets the record up to `last`, if it is that long. Nonadvancing input leaves the rest in the file,
@@ -61,8 +61,8 @@ contains
     integer, intent(out) :: first, last
     integer :: separator
 
-    call reach(io, io%at + width - 1, 0)
-    call reserve(io%record, 0)
+    if (.not. io%is_whole) call reach(io, io%at + width - 1, 0)
+    if (io%record%capacity == 0) call reserve(io%record, 0)
     first = min(io%at, io%record%length + 1)
     last = min(io%at + width - 1, io%record%length)
     io%at = io%at + width
@@ -102,7 +102,7 @@ contains
     if (width < 0) then
       width = 0
       do
-        call reach(io, io%at + width, 1)
+        if (.not. io%is_whole) call reach(io, io%at + width, 1)
         if (io%at + width > io%record%length .or. io%status /= 0) exit
         if (.not. is_name_character(io%record%chars(io%at + width:io%at + width))) exit
         width = width + 1
@@ -136,7 +136,7 @@ contains
     type(statement), intent(inout) :: io
     integer, intent(inout) :: last
 
-    if (is_blank(io%record%chars(last:last))) return
+    if (is_blank(io%record%chars(last:last)) .or. (io%is_whole .and. last == io%record%length)) return
     call reach(io, last + 1, 1)
     if (last >= io%record%length .or. io%status /= 0) return
     if (scan(io%record%chars(last + 1:last + 1), '/*^') == 0) return

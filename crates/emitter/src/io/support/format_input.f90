@@ -52,7 +52,7 @@ contains
   subroutine next_field(io, sort, length)
     type(statement), intent(inout) :: io
     integer, intent(in) :: sort, length
-    integer :: width, first, last
+    integer :: width, first, last, missing
 
     call obey_controls(io, .true.)
     if (io%status /= 0) return
@@ -67,9 +67,10 @@ contains
     call take_field(io, width, sort /= character_item, first, last)
     ! Blanks before a number mean nothing in either blank mode.
     io%value%length = 0
-    if (sort /= character_item) call append_blanks(io%value, width - (last + 1 - first))
+    missing = width - (last + 1 - first)
+    if (missing > 0 .and. sort /= character_item) call append_blanks(io%value, missing)
     call append(io%value, io%record%chars(first:last))
-    call append_blanks(io%value, width - io%value%length)
+    if (missing > 0 .and. sort == character_item) call append_blanks(io%value, missing)
   end subroutine next_field
 
   pure subroutine start_descriptors(io)

@@ -19,35 +19,36 @@ module formats
 
 contains
 
+  ! Unless `io%has_units` is then true, `io%descriptors` is the format, for the compiler to obey.
   pure subroutine use_format(io, format)
     type(statement), intent(inout) :: io
     character(*), intent(in) :: format
 
-    call append(io%descriptors, format(:len_trim(format)))
-    call parse_format(io)
+    call parse_format(io, format(:len_trim(format)))
+    if (.not. io%has_units) call append(io%descriptors, format)
   end subroutine use_format
 
   pure subroutine use_formats(io, parts)
     type(statement), intent(inout) :: io
     character(*), intent(in) :: parts(:)
+    character(size(parts)*len(parts)) :: format
     integer :: i
 
-    call reserve(io%descriptors, 0)
     do i = 1, size(parts)
-      call append(io%descriptors, parts(i))
+      format((i - 1)*len(parts) + 1:i*len(parts)) = parts(i)
     end do
-    call parse_format(io)
+    call use_format(io, format)
   end subroutine use_formats
 
-  ! Parses `io%descriptors`. Unless `io%has_units` is then true, it is a format for the compiler.
-  pure subroutine parse_format(io)
+  pure subroutine parse_format(io, raw)
     type(statement), intent(inout) :: io
+    character(*), intent(in) :: raw
     type(edit) :: next
     integer :: at, edits, group, last_data
     logical :: has_units
 
-    if (scan(io%descriptors%chars(:io%descriptors%length), 'Uu') == 0) return
-    call squeeze(io%descriptors%chars(:io%descriptors%length), io%format)
+    if (scan(raw, 'Uu', back=.true.) == 0) return
+    call squeeze(raw, io%format)
     if (io%format%chars(1:1) /= '(') return
     allocate (io%edits(io%format%length))
     at = 1
@@ -79,7 +80,6 @@ contains
     end do
     if (last_data < io%reversion) io%reversion = 0
     io%has_units = has_units
-    if (has_units) io%descriptors%length = 0
   end subroutine parse_format
 
   ! Copies a format in upper case and without blanks, but for its strings and Holleriths, which
@@ -97,7 +97,7 @@ contains
         last = at + index(raw(at + 1:), raw(at:at))
         if (last == at) exit
         call append(format, raw(at:last))
-      else if (upper(raw(at:at)) == iachar('H')) then
+      else if (raw(at:at) == 'H' .or. raw(at:at) == 'h') then
         first = verify(format%chars(:format%length), '0123456789', back=.true.) + 1
         last = first
         call take_number(format%chars(:format%length), last, characters)
@@ -106,8 +106,8 @@ contains
         format%length = first - 1
         call append(format, ',')
         call append_quoted(format, raw(at + 1:last), '"')
-      else if (.not. is_blank(raw(at:at))) then
-        call append(format, achar(iand(upper(raw(at:at)), 127)))
+      else if (ichar(raw(at:at)) > iachar(' ')) then
+        call append(format, char(upper(raw(at:at))))
       end if
       at = last + 1
     end do
@@ -164,7 +164,7 @@ contains
     case (iachar('S'), iachar('R'), iachar('$'), 92)
       if (c == 'R' .or. (c == 'S' .and. (second == 'P' .or. second == 'S'))) at = at + 1
     case default
-      if (is_letter(second) .and. index('BN BZ DC DP LZ', format(at - 1:at)) > 0) then
+      if ((c == 'B' .or. c == 'D' .or. c == 'L') .and. is_letter(second) .and. second /= 'T') then
         at = at + merge(2, 1, c == 'L' .and. scan(format(at + 1:at + 1), 'SP') > 0)
       else
         call parse_data_edit(format, at, next)
@@ -184,12 +184,17 @@ contains
     integer :: number
 
     letter = format(at - 1:at - 1)
-    next%what = merge(data_edit, invalid_edit, index('FEGIADLBOZ', letter) > 0)
-    if (next%what == invalid_edit) return
+    select case (iachar(letter))
+    case (iachar('A'), iachar('B'), iachar('D'):iachar('G'), iachar('I'), iachar('L'), iachar('O'), iachar('Z'))
+      next%what = data_edit
+    case default
+      next%what = invalid_edit
+      return
+    end select
     if (letter == 'D' .and. format(at:at) == 'T') then
       at = after_string(format, at + 1)
       if (format(at:at) == '(') at = at + index(format(at:), ')')
-    else if (is_letter(format(at:at)) .and. index('ES EN EX AT', format(at - 1:at)) > 0) then
+    else if ((letter == 'E' .or. letter == 'A') .and. is_letter(format(at:at)) .and. format(at:at) /= 'U') then
       at = at + 1
     end if
     call take_number(format, at, next%width)
@@ -199,7 +204,7 @@ contains
     end do
     next%last = at - 1
     if (format(at:at) /= 'U') return
-    if (index('FEGD', letter) == 0) next%what = invalid_edit
+    if (iachar(letter) < iachar('D') .or. iachar(letter) > iachar('G')) next%what = invalid_edit
     at = at + 1
     call take_number(format, at, next%name_width)
     next%spaces = 1

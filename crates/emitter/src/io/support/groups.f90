@@ -41,11 +41,14 @@ contains
     type(assignment), intent(out) :: next
     integer, intent(out) :: equals
     integer :: at, component, closer
+    character :: c
 
     equals = 0
     if (.not. is_letter(peek(io, from))) return
-    next%first = from
     at = after_name(io, from)
+    c = peek(io, after_blanks(io, at))
+    if (c /= '=' .and. c /= '(' .and. c /= '%' .and. c /= '+') return
+    next%first = from
     next%member = find_member(group, io%record%chars(from:at - 1))
     do
       next%last = at - 1

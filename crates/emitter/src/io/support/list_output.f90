@@ -52,53 +52,57 @@ contains
     call push(io%pieces, io%piece_count, io%text%length)
   end subroutine end_piece
 
-  ! Takes the values in `io%record`, which a logical follows to mark their end. The first gets the
-  ! name, if that is not empty.
-  pure subroutine put_written(io, name)
+  ! Takes the values in `io%record`, which a logical follows to mark their end. `labels` is the name
+  ! of the first, or empty. For the rows of a table it has each column's, and a comma after each.
+  pure subroutine put_written(io, labels)
     type(statement), intent(inout) :: io
-    character(*), intent(in) :: name
-    integer :: first, at, last
-    logical :: is_first
+    character(*), intent(in) :: labels
+    integer :: first, at, last, name, name_end
+    logical :: is_table
 
     call check_room(io)
     if (io%needs_room .or. io%status /= 0) return
     last = len_trim(io%record%chars(:io%record%length)) - 2
+    is_table = labels(max(len(labels), 1):) == ','
+    name = 1
     first = 1
-    is_first = .true.
     do at = 1, last
       if (iachar(io%record%chars(at + 1:at + 1)) /= iachar(' ')) cycle
       if (iachar(io%record%chars(at:at)) == iachar(' ')) cycle
       ! Defined output may start without a blank.
-      if (is_first) call append_blanks(io%text, io%padding + merge(0, 1, io%record%chars(1:1) == ' '))
+      if (first == 1 .and. iachar(io%record%chars(1:1)) /= iachar(' ')) io%padding = io%padding + 1
+      if (first == 1 .and. io%padding > 0) call append_blanks(io%text, io%padding)
       call append(io%text, io%record%chars(first:at))
-      io%owes_name = len(name) > 0
-      if (io%owes_name .and. is_first) then
-        call replace(io%word, name)
-        call append_owed_name(io)
-      end if
+      io%owes_name = name > len(labels) .and. len(labels) > 0
+      name_end = len(labels)
+      if (is_table) name_end = name + index(labels(name:), ',') - 2
+      if (name_end >= name) call append_name(io, labels(name:name_end))
+      name = name_end + 2
+      if (is_table .and. name > len(labels)) name = 1
       call end_piece(io)
       first = at + 1
-      is_first = .false.
     end do
-    if (is_first) return
+    if (first == 1) return
+    if (io%owes_name) call replace(io%word, labels)
     io%padding = last + 1 - first
     io%follows_string = .false.
   end subroutine put_written
 
-  pure subroutine append_owed_name(io)
+  pure subroutine append_name(io, name)
     type(statement), intent(inout) :: io
+    character(*), intent(in) :: name
 
     call append(io%text, ' ')
-    call append(io%text, io%word%chars(:io%word%length))
-    io%owes_name = .false.
-  end subroutine append_owed_name
+    call append(io%text, name)
+  end subroutine append_name
 
   ! Names the last element of an array, lest what follows be read back as its unit.
   pure subroutine name_last(io)
     type(statement), intent(inout) :: io
 
     if (.not. io%owes_name) return
-    call append_owed_name(io)
+    call append_name(io, io%word%chars(:io%word%length))
+    io%owes_name = .false.
     io%pieces(io%piece_count) = io%text%length
   end subroutine name_last
 

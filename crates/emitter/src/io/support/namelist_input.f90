@@ -95,7 +95,8 @@ contains
       call next_record(io)
     end do
     call append(io%text, ' /')
-    call replace(io%record, io%text%chars(:io%text%length))
+    call move_buffer(io%text, io%record)
+    call reserve(io%text, io%record%length)
     io%at = 1
     io%in_group = .true.
   end subroutine load_group
@@ -125,7 +126,8 @@ contains
     current = assignment()
     do while (io%status == 0)
       io%at = after_blanks(io, io%at)
-      call find_designator(io, group, io%at, next, equals)
+      equals = 0
+      if (is_letter(io%record%chars(io%at:io%at))) call find_designator(io, group, io%at, next, equals)
       if (equals > 0) then
         if (next%member == 0) then
           io%value_start = io%at

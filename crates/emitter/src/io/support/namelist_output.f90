@@ -73,8 +73,7 @@ contains
     if (current%member > 0 .and. io%value%length > 0) then
       call find_leaf(current, leaf, taken, room)
       if (members(leaf)%sort == named_item .and. (taken == 0 .or. text_follows(current, io%repeats + 1))) then
-        call append(io%text, ' ')
-        call append(io%text, members(leaf)%unit(:len_trim(members(leaf)%unit)))
+        call append_name(io, members(leaf)%unit(:len_trim(members(leaf)%unit)))
       end if
       current%values = current%values + io%repeats + 1
     end if

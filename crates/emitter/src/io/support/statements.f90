@@ -1,5 +1,5 @@
-! The state of one READ or WRITE statement. It lives in a BLOCK at the statement, so threads and
-! recursion share nothing.
+! The state of one READ or WRITE statement. Each execution has its own, so threads and recursion
+! share nothing.
 module statements
   use buffers
   implicit none
@@ -80,12 +80,27 @@ module statements
 
 contains
 
-  ! Even where a compiler option saves all variables, each execution starts afresh.
+  ! A pointer, since a variable's set-up and clean-up would be compiled again at each statement.
   pure subroutine start(io)
-    type(statement), intent(out) :: io
+    type(statement), pointer, intent(out) :: io
 
-    io%reason = ''
+    allocate (io)
   end subroutine start
+
+  pure subroutine finish(io)
+    type(statement), pointer, intent(inout) :: io
+
+    deallocate (io)
+  end subroutine finish
+
+  ! Finishes before a native statement, which may branch away, takes over the format.
+  pure subroutine hand_over(io, format)
+    type(statement), pointer, intent(inout) :: io
+    character(:), allocatable, intent(out) :: format
+
+    format = io%descriptors%chars(:io%descriptors%length)
+    call finish(io)
+  end subroutine hand_over
 
   ! After INQUIRE, which knows nothing of a unit that is not connected.
   pure subroutine adopt_modes(io)

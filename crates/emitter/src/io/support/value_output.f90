@@ -19,8 +19,11 @@ contains
     do first = 1, size(values), batch
       last = min(first + batch - 1, size(values))
       call make_room(io, widest_value*(last + 1 - first))
-      if (has_default_modes(io)) then
-        write (io%record%chars(:io%record%length), *) values(first:last), .true.
+      if (size(values) == 1 .and. len(name) > 0 .and. has_default_modes(io)) then
+        ! The commonest case, at the least cost: the blanks after the value may go.
+        write (io%record%chars(:io%record%length), *) values(1)
+        io%record%length = len_trim(io%record%chars(:io%record%length)) + 2
+        io%record%chars(io%record%length:io%record%length) = 'T'
       else
         write (io%record%chars(:io%record%length), *, decimal=io%decimal, round=io%round, sign=io%sign, &
           iostat=io%outcome, iomsg=io%reason) values(first:last), .true.
