@@ -30,7 +30,11 @@ pub(super) fn log(diagnostics: &[Diagnostic], sources: &Sources) -> Value {
 }
 
 fn rule(code: Code) -> Value {
-    json!({ "id": code.name() })
+    json!({
+        "id": code.name(),
+        "shortDescription": { "text": code.summary() },
+        "help": { "text": code.explanation(), "markdown": code.explanation() },
+    })
 }
 
 fn result(diagnostic: &Diagnostic, sources: &Sources) -> Value {

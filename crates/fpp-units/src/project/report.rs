@@ -1,5 +1,6 @@
 //! The diagnostics of a run, as the user's policy leaves them.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use fpp_units_checker::Checked;
@@ -86,9 +87,16 @@ impl<'a> Report<'a> {
     /// Prints to the standard error, and only if there is something to say.
     pub(crate) fn print(&self) {
         self.project.end_progress();
-        if self.diagnostics.iter().any(|file| !file.is_empty()) {
-            streams::print_error(&self.render(self.project.settings.format()));
+        let all = self.diagnostics.iter().flatten();
+        let Some(gravest) = all.min_by_key(|diagnostic| Reverse(diagnostic.severity)) else {
+            return;
+        };
+        let format = self.project.settings.format();
+        let mut text = self.render(format);
+        if let Format::Human { .. } = format {
+            text += &format!("For more on a message: fpp-units explain {}\n", gravest.code);
         }
+        streams::print_error(&text);
     }
 
     /// For a command whose product is the report: the formats for programs go to the standard

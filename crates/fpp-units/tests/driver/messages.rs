@@ -18,7 +18,11 @@ fn formats_for_programs_are_the_product_of_check_alone() {
 #[test]
 fn a_pipe_gets_colour_only_on_request() {
     let sandbox = Sandbox::with(&[("bad.f90", BAD)]);
-    sandbox.run("fpp-units check bad.f90").says("error[unit-mismatch]").never_says("\x1B[");
+    sandbox
+        .run("fpp-units check bad.f90")
+        .says("error[unit-mismatch]")
+        .says("fpp-units explain unit-mismatch")
+        .never_says("\x1B[");
     sandbox.run("NO_COLOR=1 fpp-units check --color always bad.f90").says("\x1B[");
 }
 
