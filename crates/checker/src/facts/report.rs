@@ -3,7 +3,7 @@
 use std::fmt;
 
 use fpp_units_algebra::{Conversion, Exponent};
-use fpp_units_parser::tree::StmtId;
+use fpp_units_parser::tree::{Ident, StmtId};
 use fpp_units_parser::{Name, TextSpan};
 
 use super::NumberType;
@@ -22,8 +22,11 @@ pub struct Report {
     pub base_quantities: Vec<usize>,
     /// The nonzero literals that took a unit from their place.
     pub literals: Vec<LiteralUnit>,
-    /// References that pass units to an external procedure without its interface.
-    pub external_calls: Vec<ExternalCall>,
+    /// References to procedures whose dummies are known.
+    pub calls: Vec<CallUnits>,
+    pub scopes: Vec<ScopeUnits>,
+    /// The undefined names that UNIT statements and attributes use as units, each with its file.
+    pub implicit_units: Vec<(usize, Ident)>,
 }
 
 #[derive(Debug)]
@@ -33,14 +36,53 @@ pub struct EntityUnit {
     pub name: Name,
     /// Its name in its type declaration, or where it first appears; for a life, where that starts.
     pub span: TextSpan,
-    /// The heading or opener of its scope; `None` in a main program that has none.
-    pub scope: Option<StmtId>,
+    /// A position in [`Report::scopes`].
+    pub scope: usize,
+    pub role: Role,
     pub number_type: NumberType,
     pub is_implicitly_typed: bool,
     pub is_life: bool,
     pub standing: Standing,
     /// `None` if it is free; with lives, it may be in base quantities.
     pub unit: Option<UnitText>,
+    /// Its unit if all that is free is taken as unitless.
+    pub assumed: UnitText,
+    /// Where an attribute or a comment gives its unit.
+    pub given: Option<TextSpan>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Dummy,
+    OptionalDummy,
+    Other,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ScopeUnits {
+    pub file: usize,
+    /// Such as `module/procedure`.
+    pub path: Name,
+    /// Its heading or opener; `None` in a main program that has none.
+    pub opener: Option<StmtId>,
+    pub form: ScopeForm,
+    /// Whether it has all the names of its host.
+    pub sees_host: bool,
+    /// Its units have to agree with those of an interface, or of a binding that it overrides.
+    pub follows_interface: bool,
+    /// The units that it can name, each in its local spelling.
+    pub units: Vec<(String, UnitText)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ScopeForm {
+    ExternalProcedure,
+    StatementFunction,
+    /// Any other program unit, subprogram or interface body.
+    ScopingUnit,
+    Type,
+    Construct,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,15 +127,32 @@ pub struct LiteralUnit {
     pub span: TextSpan,
     /// It is assigned, or initialises something, which needs no coercion.
     pub is_assigned: bool,
+    /// With all that is free taken as unitless.
     pub unit: UnitText,
 }
 
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct ExternalCall {
+pub struct CallUnits {
     pub file: usize,
+    pub statement: StmtId,
+    /// A position in [`Report::scopes`], if the procedure's heading is among the inputs.
+    pub callee: Option<usize>,
+    pub arguments: Vec<Passed>,
+    pub result: Option<Passed>,
+}
+
+/// An actual argument, or the value of a function reference.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Passed {
     pub span: TextSpan,
-    pub procedure: Name,
+    /// At this reference, with all that is free taken as unitless.
+    pub unit: UnitText,
+    /// The dummy or result, if it is in [`Report::entities`].
+    pub entity: Option<usize>,
+    /// Whether the procedure may change it.
+    pub may_change: bool,
 }
 
 /// What a UNIT statement defines.
@@ -114,11 +173,10 @@ pub struct DefinedUnit {
 }
 
 /// A product of powers of named things.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct UnitText(pub Vec<(Factor, Exponent)>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Factor {
     /// A polymorphic unit has its quote, and a base quantity its brackets.
     pub spelling: String,
@@ -133,8 +191,8 @@ pub enum FactorKind {
     /// RADIAN.
     Intrinsic,
     Implicit,
-    /// Written in a comment, or found by inference.
-    Polymorphic,
+    /// Written in a comment, or found by inference, for the procedure with this path.
+    Polymorphic(Name),
     BaseQuantity,
 }
 

@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
                     _ => true,
                 }
             });
-        self.note_call(call, candidate, &arguments);
+        self.note_call((call, span), heading, &arguments, (&scheme.signature, &instance));
         let Part::Data(result) = &scheme.signature.result else {
             return Value::of(Form::Flexible, span);
         };
@@ -328,6 +328,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn check_conformance(&mut self, conformance: &Conformance, span: TextSpan) {
         let Conformance { expected, found, relation } = *conformance;
+        self.note_conformance(conformance);
         match (expected, found) {
             (Callee::Variable(pointer), _) => {
                 let positions = found

@@ -66,7 +66,7 @@ impl Registry {
 
     pub(crate) fn factor(&self, base: Base) -> Factor {
         let kind = match () {
-            () if base.is_polymorphic() => FactorKind::Polymorphic,
+            () if base.is_polymorphic() => FactorKind::Polymorphic(base.owner),
             () if base.is_abstract => FactorKind::Abstract(base.owner),
             () if base.is_implicit() => FactorKind::Implicit,
             () if base == *RADIAN => FactorKind::Intrinsic,

@@ -8,7 +8,6 @@ mod expressions;
 mod fingerprint;
 mod generics;
 mod inactive;
-mod lists;
 mod power;
 mod scopes;
 mod support;
@@ -28,7 +27,7 @@ pub(crate) fn declarations(emitter: &mut Emitter, lowering: &Lowering) {
         annotations::erase(emitter);
         scopes::keep_side_effects(emitter, lowering);
     }
-    lists::erase_names(emitter, &lowering.erased_names);
+    emitter.patch.erase_names(&lowering.erased_names);
     for &statement in &lowering.erased_uses {
         annotations::erase_statement(emitter, statement);
     }

@@ -4,6 +4,7 @@
 //! free-form text on one line. Source form, continuation and line length are left to `layout`.
 
 mod edits;
+mod lists;
 mod outline;
 mod statements;
 

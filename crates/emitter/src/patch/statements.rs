@@ -4,6 +4,7 @@ use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{StatementKind, StmtId};
 
 use super::{Effect, Patch, Side, governor_of};
+use crate::layout::{Layout, write_free_text};
 use crate::names::{short_hash, shortened};
 
 impl Patch<'_> {
@@ -73,6 +74,20 @@ impl Patch<'_> {
             (None, Some(previous)) => self.insert_after(StmtId(previous), text),
             (None, None) => self.leading_uses.push(text),
         }
+    }
+
+    /// Puts free-form lines before the file.
+    pub fn prepend(&mut self, lines: impl AsRef<[u8]>) {
+        self.prelude.extend(lines.as_ref());
+    }
+
+    /// Free-form lines in the form of the file, for another file beside it.
+    pub fn in_own_form(&self, lines: impl AsRef<[u8]>, free_line_length: Option<u32>) -> Vec<u8> {
+        let source = self.file.expansion.source().bytes();
+        let layout = Layout::new(self.file.form, source, free_line_length);
+        let mut text = Vec::new();
+        write_free_text(&mut text, layout, lines.as_ref());
+        text
     }
 
     /// Puts a module before the file, and gives its name. `body` is the free-form text between

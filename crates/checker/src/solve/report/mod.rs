@@ -1,31 +1,21 @@
 //! Turns the solution into a [`Report`].
 
+mod notes;
+mod scopes;
+
 use fpp_units_algebra::{Exponent, Level, Preference, Unknown};
-use fpp_units_parser::tree::StmtId;
 use fpp_units_parser::{Name, TextSpan};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::Arguments;
-use super::value::{Place, Value};
-use super::{CHOSEN, Checker, GLOBAL, Reason};
-use crate::Purpose;
+use super::{CHOSEN, Checker, GLOBAL};
 use crate::declare::Declared;
 use crate::facts::{
-    EntityUnit, ExternalCall, Factor, FactorKind, LiteralUnit, ProcedureUnits, Report, Standing,
-    UnitText,
+    EntityUnit, Factor, FactorKind, ProcedureUnits, Report, Role, Standing, UnitText,
 };
-use crate::program::{Call, Callee, Candidate};
 use crate::symbols::{Entity, EntityKind, Flags, ProcedureForm, ScopeId, ScopeKind, Symbol, Table};
 use crate::units::Term;
-
-/// What the report needs from the bodies, and the names that it gives to unknowns.
-#[derive(Default)]
-pub(super) struct Notes {
-    literals: Vec<(Reason, Place, Term)>,
-    external_calls: Vec<(Reason, Name, Vec<Term>)>,
-    /// Each unknown that has been chosen to express others in, and the power of its name that it is.
-    chosen: FxHashMap<Unknown, (Factor, Exponent)>,
-}
+pub(super) use notes::Notes;
+use scopes::ScopePositions;
 
 /// An entity of the report, with its unit as the solver has it.
 pub(super) struct Row {
@@ -50,72 +40,35 @@ fn is_reported(table: &Table, entity: &Entity) -> bool {
     };
     let is_interface =
         table[entity.scope].kind == ScopeKind::InterfaceBody && !is_separate(entity.scope);
-    entity.is_data()
+    (entity.is_data() || entity.unit.is_some())
         && !is_zero
         && !entity.is(Flags::FAULTY)
         && (!is_interface || entity.unit.is_some())
 }
 
 impl<'a> Checker<'a> {
-    fn is_reporting(&self) -> bool {
-        self.view.world.options.purpose == Purpose::Report
-    }
-
-    pub(super) fn note_literal(&mut self, literal: &Value<'a>, place: Place) {
-        if self.is_reporting() {
-            self.notes.literals.push((
-                Reason { file: self.file, span: literal.span },
-                place,
-                literal.term.clone(),
-            ));
-        }
-    }
-
-    pub(super) fn note_call(
-        &mut self,
-        call: &Call,
-        candidate: &Candidate,
-        arguments: &Arguments<'a>,
-    ) {
-        if let (Callee::External(procedure), true) = (candidate.callee, self.is_reporting()) {
-            let result = self.view.result(procedure).map(|result| self.term_of(result));
-            let terms =
-                arguments.iter().map(|(_, value)| value.term.clone()).chain(result).collect();
-            self.notes.external_calls.push((
-                Reason { file: self.file, span: call.name },
-                self.view[procedure].name,
-                terms,
-            ));
-        }
-    }
-
     /// `defaulted` are the unknowns of the integers that nothing settled.
     pub(super) fn make_report(&mut self, defaulted: &FxHashSet<Unknown>) -> Report {
-        let mut rows = self.rows(defaulted);
-        let mut report = Report::default();
-        for (place, how, term) in std::mem::take(&mut self.notes.literals) {
-            let unit = self.text(&term).filter(|unit| !unit.0.is_empty());
-            report.literals.extend(unit.map(|unit| LiteralUnit {
-                file: place.file.0,
-                span: place.span,
-                is_assigned: how == Place::Assigned,
-                unit,
-            }));
-        }
-        for (place, procedure, terms) in std::mem::take(&mut self.notes.external_calls) {
-            if terms.iter().any(|term| !self.known(term).is_one()) {
-                report.external_calls.push(ExternalCall {
-                    file: place.file.0,
-                    span: place.span,
-                    procedure,
-                });
-            }
-        }
-        report.procedures = self.procedures(&rows);
+        let (scopes, scope_positions) = self.scopes();
+        let mut rows = self.rows(defaulted, &scope_positions);
+        let mut report = Report { scopes, ..Report::default() };
+        let is_own = |row: &Row| {
+            !row.entity.is_life
+                || self.unknowns.get(&row.symbol).copied() == row.term.unknown.single()
+        };
+        let own = rows.iter().enumerate().filter(|(_, row)| is_own(row));
+        let positions = own.map(|(at, row)| (row.symbol, at)).collect();
+        report.procedures = self.procedures(&positions);
         for row in &mut rows {
             self.classify(row);
         }
         report.suggestions = self.suggest(&rows);
+        for row in &mut rows {
+            row.entity.assumed = self.assumed(&row.term);
+        }
+        report.literals = self.literals();
+        report.calls = self.calls(&positions, &scope_positions);
+        report.implicit_units = self.implicit_units();
         if self.mode.lives {
             report.base_quantities = self.base_quantities(&mut rows, &report.suggestions);
         }
@@ -123,7 +76,7 @@ impl<'a> Checker<'a> {
         report
     }
 
-    fn rows(&mut self, defaulted: &FxHashSet<Unknown>) -> Vec<Row> {
+    fn rows(&mut self, defaulted: &FxHashSet<Unknown>, scopes: &ScopePositions) -> Vec<Row> {
         let mut lives: FxHashMap<Symbol, Vec<(Unknown, TextSpan)>> = FxHashMap::default();
         for life in &self.lives.all {
             lives.entry(life.symbol).or_default().push((life.unknown, life.start));
@@ -131,7 +84,7 @@ impl<'a> Checker<'a> {
         let mut rows = Vec::new();
         for (file, units) in self.input.declared.iter().enumerate() {
             let start = rows.len();
-            units.iter().for_each(|unit| self.add_rows(file, unit, &lives, &mut rows));
+            units.iter().for_each(|unit| self.add_rows(file, unit, &lives, scopes, &mut rows));
             rows[start..].sort_by_key(|row| row.entity.span);
         }
         for row in &mut rows {
@@ -153,36 +106,40 @@ impl<'a> Checker<'a> {
         file: usize,
         unit: &Declared,
         lives: &FxHashMap<Symbol, Vec<(Unknown, TextSpan)>>,
+        scopes: &ScopePositions,
         rows: &mut Vec<Row>,
     ) {
         let table = self.view.table(unit.table);
-        let openers: FxHashMap<ScopeId, StmtId> =
-            unit.scopes.iter().map(|(&statement, &scope)| (scope, statement)).collect();
         for (symbol, entity) in table.entities().filter(|(_, entity)| is_reported(table, entity)) {
             let Some(number_type) = entity.number_type() else { continue };
+            let Some(&scope) = scopes.get(&unit.table.scope(entity.scope)) else { continue };
+            let role = match (entity.is(Flags::DUMMY), entity.is(Flags::OPTIONAL)) {
+                (true, false) => Role::Dummy,
+                (true, true) => Role::OptionalDummy,
+                (false, _) => Role::Other,
+            };
             let standing = match &entity.unit {
                 Some(unit) if unit.from_comment => Standing::Comment,
                 Some(_) => Standing::Attribute,
                 None => Standing::Solved,
             };
-            let row = |term, span, is_life| {
-                let (name, scope, is_implicitly_typed) =
-                    (entity.name, openers.get(&entity.scope).copied(), entity.is(Flags::IMPLICIT));
-                Row {
-                    symbol,
-                    term,
-                    entity: EntityUnit {
-                        file,
-                        name,
-                        span,
-                        scope,
-                        number_type,
-                        is_implicitly_typed,
-                        is_life,
-                        standing,
-                        unit: None,
-                    },
-                }
+            let row = |term, span, is_life| Row {
+                symbol,
+                term,
+                entity: EntityUnit {
+                    file,
+                    name: entity.name,
+                    span,
+                    scope,
+                    role,
+                    number_type,
+                    is_implicitly_typed: entity.is(Flags::IMPLICIT),
+                    is_life,
+                    standing,
+                    unit: None,
+                    assumed: UnitText::default(),
+                    given: entity.unit.as_ref().map(|unit| unit.span),
+                },
             };
             match lives.get(&symbol).map(Vec::as_slice) {
                 Some(lives) => rows
@@ -210,26 +167,10 @@ impl<'a> Checker<'a> {
         self.notes.chosen.insert(unknown, (Factor { spelling, kind }, power));
     }
 
-    fn procedures(&mut self, rows: &[Row]) -> Vec<ProcedureUnits> {
+    fn procedures(&mut self, positions: &FxHashMap<Symbol, usize>) -> Vec<ProcedureUnits> {
         let view = self.view;
-        let is_own = |row: &Row| {
-            !row.entity.is_life
-                || self.unknowns.get(&row.symbol).copied() == row.term.unknown.single()
-        };
-        let positions: FxHashMap<Symbol, usize> = rows
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| is_own(row))
-            .map(|(at, row)| (row.symbol, at))
-            .collect();
         let mut procedures = Vec::new();
-        for (file, unit) in self
-            .input
-            .declared
-            .iter()
-            .enumerate()
-            .flat_map(|(file, units)| units.iter().map(move |unit| (file, unit)))
-        {
+        for (file, unit) in self.program_units() {
             let table = view.table(unit.table);
             let has_body = |entity: &Entity| {
                 entity.procedure().is_some_and(|it| {
@@ -275,12 +216,11 @@ impl<'a> Checker<'a> {
         let parts = view
             .characteristics(procedure)
             .filter(|&part| view[part].is_data() && view[part].number_type().is_some());
-        let terms: Vec<Term> = parts
-            .filter(|&part| !self.is_integer(part))
-            .collect::<Vec<_>>()
-            .into_iter()
-            .map(|part| self.term_of(part))
-            .collect();
+        let mut parts: Vec<Symbol> = parts.filter(|&part| !self.is_integer(part)).collect();
+        // What every reference passes comes first, so that the rest is expressed in that.
+        parts.sort_by_key(|&part| view[part].is(Flags::OPTIONAL | Flags::RESULT));
+        let terms: Vec<Term> = parts.into_iter().map(|part| self.term_of(part)).collect();
+        let owner = Name::new(&view.table(inner.table).path(inner.scope));
         let level = self.level_of_scope(inner);
         let chosen: Vec<Unknown> =
             terms.iter().filter_map(|term| self.choose_as_basis(term, level)).collect();
@@ -298,7 +238,7 @@ impl<'a> Checker<'a> {
             self.name_basis(
                 unknown,
                 letter(*next_letter),
-                FactorKind::Polymorphic,
+                FactorKind::Polymorphic(owner),
                 divisor.reciprocal().unwrap_or(Exponent::ONE),
             );
             *next_letter += 1;
@@ -323,6 +263,16 @@ impl<'a> Checker<'a> {
 
     /// `None` if it holds an unknown that has no name.
     pub(super) fn text(&mut self, term: &Term) -> Option<UnitText> {
+        self.factors(term).into_iter().collect::<Option<_>>().map(UnitText)
+    }
+
+    /// With all that is free taken as unitless.
+    fn assumed(&mut self, term: &Term) -> UnitText {
+        let named = self.factors(term).into_iter().flatten();
+        UnitText(named.filter(|(factor, _)| factor.kind != FactorKind::BaseQuantity).collect())
+    }
+
+    fn factors(&mut self, term: &Term) -> Vec<Option<(Factor, Exponent)>> {
         let term = self.solver.resolve(term);
         let registry = self.registry();
         let known = term
@@ -334,6 +284,6 @@ impl<'a> Checker<'a> {
             let (factor, scale) = self.notes.chosen.get(unknown)?;
             Some((factor.clone(), power * scale))
         });
-        unknown.chain(known).collect::<Option<_>>().map(UnitText)
+        unknown.chain(known).collect()
     }
 }

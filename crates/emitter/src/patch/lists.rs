@@ -4,10 +4,17 @@ use fpp_units_checker::facts::ErasedName;
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Import, StatementKind, StmtId, Tree};
 
-use crate::Emitter;
+use super::Patch;
 
-pub(super) fn erase_names(emitter: &mut Emitter, names: &[ErasedName]) {
-    let tree = &emitter.file.tree;
+impl Patch<'_> {
+    /// Takes items out of their lists, and the statement with them if it cannot stand empty.
+    pub fn erase_names(&mut self, names: &[ErasedName]) {
+        erase_names(self, names);
+    }
+}
+
+fn erase_names(patch: &mut Patch, names: &[ErasedName]) {
+    let tree = &patch.file.tree;
     let mut erased: Vec<(StmtId, u32)> =
         names.iter().map(|name| (name.statement, name.span.end)).collect();
     erased.sort_unstable();
@@ -17,36 +24,34 @@ pub(super) fn erase_names(emitter: &mut Emitter, names: &[ErasedName]) {
         let items = items_of(&tree[id].kind);
         let (Some(first), Some(last)) = (items.first(), items.last()) else { continue };
         if !items.iter().all(|item| is_erased(id, item)) {
-            erase_items(emitter, id, &items, |item| is_erased(id, item));
+            erase_items(patch, id, &items, |item| is_erased(id, item));
             continue;
         }
         match &tree[id].kind {
-            StatementKind::Use(statement) if statement.only => {
-                emitter.patch.blank(id, first.to(*last))
+            StatementKind::Use(statement) if statement.only => patch.blank(id, first.to(*last)),
+            StatementKind::Use(statement) => {
+                patch.blank(id, TextSpan { start: statement.module.span.end, end: last.end })
             }
-            StatementKind::Use(statement) => emitter
-                .patch
-                .blank(id, TextSpan { start: statement.module.span.end, end: last.end }),
             StatementKind::Import(import)
                 if matches!(**import, Import::Names { only: true, .. })
                     && closes_scope(tree, id, &is_erased) =>
             {
-                emitter.patch.replace(id, tree[id].span, "import, none");
+                patch.replace(id, tree[id].span, "import, none");
             }
             // Without its list, each of the others would apply to every name.
-            _ => emitter.patch.erase_statement(id),
+            _ => patch.erase_statement(id),
         }
     }
 }
 
 /// Removes some items of a list, but not all, each with one comma.
 fn erase_items(
-    emitter: &mut Emitter,
+    patch: &mut Patch,
     id: StmtId,
     items: &[TextSpan],
     is_erased: impl Fn(&TextSpan) -> bool,
 ) {
-    let text = emitter.file.expansion.text();
+    let text = patch.file.expansion.text();
     let mut index = 0;
     for run in items.chunk_by(|a, b| is_erased(a) == is_erased(b)) {
         let (before, after) = (items[..index].last(), items.get(index + run.len()));
@@ -62,7 +67,7 @@ fn erase_items(
             (Some(before), _) => TextSpan { start: before.end, end: items[index - 1].end },
             (None, _) => continue,
         };
-        emitter.patch.blank(id, span);
+        patch.blank(id, span);
     }
 }
 

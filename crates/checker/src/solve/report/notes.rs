@@ -1,0 +1,133 @@
+//! What the report needs from the bodies of procedures, noted while they are checked.
+
+use fpp_units_algebra::{Exponent, Unknown};
+use fpp_units_parser::TextSpan;
+use fpp_units_parser::tree::StmtId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scopes::ScopePositions;
+use crate::Purpose;
+use crate::facts::{CallUnits, Factor, LiteralUnit, Passed};
+use crate::program::{Call, Conformance, Relation};
+use crate::solve::calls::Arguments;
+use crate::solve::signatures::{Instance, Part, Signature};
+use crate::solve::value::{Place, Value};
+use crate::solve::{Checker, Reason};
+use crate::symbols::{FileIndex, Flags, ProcedureForm, ScopeRef, Symbol};
+use crate::units::Term;
+
+#[derive(Default)]
+pub(in crate::solve) struct Notes {
+    literals: Vec<(Reason, Place, Term)>,
+    calls: Vec<CallNote>,
+    /// The procedures whose units have to agree with another's.
+    pub(super) conforming: FxHashSet<ScopeRef>,
+    /// Each unknown that has been chosen to express others in, and the power of its name that it is.
+    pub(super) chosen: FxHashMap<Unknown, (Factor, Exponent)>,
+}
+
+struct CallNote {
+    file: FileIndex,
+    statement: StmtId,
+    procedure: Option<Symbol>,
+    arguments: Vec<PassedNote>,
+    result: Option<PassedNote>,
+}
+
+struct PassedNote {
+    span: TextSpan,
+    term: Term,
+    entity: Option<Symbol>,
+}
+
+impl<'a> Checker<'a> {
+    fn is_reporting(&self) -> bool {
+        self.view.world.options.purpose == Purpose::Report
+    }
+
+    pub(in crate::solve) fn note_literal(&mut self, literal: &Value<'a>, place: Place) {
+        if self.is_reporting() {
+            let reason = Reason { file: self.file, span: literal.span };
+            self.notes.literals.push((reason, place, literal.term.clone()));
+        }
+    }
+
+    pub(in crate::solve) fn note_call(
+        &mut self,
+        (call, span): (&Call, TextSpan),
+        procedure: Option<Symbol>,
+        arguments: &Arguments<'a>,
+        (signature, instance): (&Signature, &Instance),
+    ) {
+        if !self.is_reporting() {
+            return;
+        }
+        let view = self.view;
+        let passed = |part: &Part, span, entity| match part {
+            Part::Data(term) => Some(PassedNote { span, term: instance.term(term), entity }),
+            _ => None,
+        };
+        let firm = arguments.iter().filter(|(_, value)| !value.is_loose());
+        let arguments = firm.filter_map(|(position, value)| {
+            let dummy = procedure.and_then(|it| view.dummies(it).nth(*position).flatten());
+            passed(signature.dummies.get(*position)?, value.span, dummy)
+        });
+        self.notes.calls.push(CallNote {
+            file: self.file,
+            statement: call.statement,
+            procedure,
+            arguments: arguments.collect(),
+            result: passed(&signature.result, span, procedure.and_then(|it| view.result(it))),
+        });
+    }
+
+    pub(in crate::solve) fn note_conformance(&mut self, conformance: &Conformance) {
+        if !self.is_reporting()
+            || !matches!(conformance.relation, Relation::Override | Relation::Definition)
+        {
+            return;
+        }
+        let view = self.view;
+        let headings = [conformance.expected, conformance.found].map(|it| it.heading(view));
+        // Both sides of a separate module procedure are in the report, and agree there.
+        let form = headings[0].and_then(|it| view[it].procedure()).map(|it| it.form);
+        if conformance.relation == Relation::Override || form != Some(ProcedureForm::Separate) {
+            self.notes.conforming.extend(headings.into_iter().filter_map(|it| view.inner(it?)));
+        }
+    }
+
+    pub(super) fn literals(&mut self) -> Vec<LiteralUnit> {
+        let literals = std::mem::take(&mut self.notes.literals).into_iter();
+        let literals = literals.map(|(place, how, term)| LiteralUnit {
+            file: place.file.0,
+            span: place.span,
+            is_assigned: how == Place::Assigned,
+            unit: self.assumed(&term),
+        });
+        literals.filter(|literal| !literal.unit.0.is_empty()).collect()
+    }
+
+    pub(super) fn calls(
+        &mut self,
+        entities: &FxHashMap<Symbol, usize>,
+        scopes: &ScopePositions,
+    ) -> Vec<CallUnits> {
+        let (view, notes) = (self.view, std::mem::take(&mut self.notes.calls));
+        let mut passed = |note: PassedNote| Passed {
+            span: note.span,
+            unit: self.assumed(&note.term),
+            entity: note.entity.and_then(|it| entities.get(&it).copied()),
+            may_change: note.entity.is_none_or(|it| {
+                !view[it].is(Flags::VALUE) && (view[it].is(Flags::OUT) || !view[it].is(Flags::IN))
+            }),
+        };
+        let calls = notes.into_iter().map(|note| CallUnits {
+            file: note.file.0,
+            statement: note.statement,
+            callee: note.procedure.and_then(|it| scopes.get(&view.inner(it)?).copied()),
+            arguments: note.arguments.into_iter().map(&mut passed).collect(),
+            result: note.result.map(&mut passed),
+        });
+        calls.collect()
+    }
+}
