@@ -5,6 +5,7 @@
 mod flags;
 mod invocation;
 mod macros;
+mod rewriting;
 pub(crate) mod spellings;
 
 use std::ffi::OsString;
@@ -14,6 +15,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 pub(crate) use flags::{Colour, Flags, MessageFormat, ReadingFlags, Subject};
 pub(crate) use invocation::{Invocation, linked_compiler};
+pub(crate) use rewriting::{Migrate, Rewrite, Synth};
 
 const USAGE: &str = "\
 fpp-units [OPTIONS] FILE [-o OUT]
@@ -80,6 +82,14 @@ pub(crate) enum Command {
         /// The name in brackets in a message; without it, all are listed
         code: Option<String>,
     },
+    /// Write the units that inference finds into the source; prints a diff by default
+    #[command(after_help = "Examples:\n  fpp-units synth src | less\n  \
+        fpp-units synth --style attribute --in-place src")]
+    Synth(Synth),
+    /// Rewrite a program into another dialect; prints a diff by default
+    #[command(after_help = "Examples:\n  fpp-units migrate --to ts --in-place src\n  \
+        fpp-units migrate --to plain src --out-dir plain")]
+    Migrate(Migrate),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(fpp-units completions bash)")]
     Completions { shell: clap_complete::Shell },

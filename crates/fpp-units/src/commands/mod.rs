@@ -6,6 +6,7 @@ mod documents;
 mod explain;
 mod listing;
 mod preprocess;
+mod rewriting;
 mod run;
 
 use crate::cli::Command;
@@ -21,6 +22,8 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
         Command::Infer(inputs) => listing::infer::run(inputs),
         Command::Suggest(inputs) => listing::suggest::run(inputs),
         Command::Explain { code } => explain::run(code.as_deref()),
+        Command::Synth(arguments) => rewriting::run(arguments.goal(), arguments.rewrite),
+        Command::Migrate(arguments) => rewriting::run(arguments.goal(), arguments.rewrite),
         Command::Completions { shell } => documents::completions(shell),
         Command::Man => documents::manual_page(),
     }

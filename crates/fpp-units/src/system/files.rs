@@ -82,11 +82,16 @@ fn is_stream(path: &Path, metadata: &Metadata) -> bool {
     !metadata.is_file() || descriptors.iter().any(|name| path.starts_with(name))
 }
 
+/// A file that can be renamed to `path`, and that goes when it is dropped.
+pub(crate) fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    tempfile::Builder::new()
+        .prefix(".fpp-units-")
+        .make_in(folder_of(path), |name| File::options().write(true).create_new(true).open(name))
+}
+
 fn replace(path: &Path, bytes: &[u8], permissions: Option<Permissions>) -> io::Result<()> {
     let _hold = Hold::new();
-    let mut file = tempfile::Builder::new()
-        .prefix(".fpp-units-")
-        .make_in(folder_of(path), |name| File::options().write(true).create_new(true).open(name))?;
+    let mut file = temporary_beside(path)?;
     if let Some(permissions) = permissions {
         file.as_file().set_permissions(Permissions::from_mode(permissions.mode() & 0o777))?;
     }

@@ -1,0 +1,98 @@
+//! The unit functions that inference makes needless, and those that have to stay.
+
+use fpp_units_checker::facts::{Action, Lowering, UnitFunction};
+use fpp_units_diagnostics::Diagnostic;
+use fpp_units_emitter::Patch;
+use fpp_units_parser::tree::{ExprId, ExprKind, Operator, Tree};
+use fpp_units_parser::{Parsed, TextSpan};
+
+use crate::Program;
+use crate::messages::omission;
+
+/// What becomes of the coercions of literals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Coercions {
+    Dropped,
+    Kept,
+}
+
+/// Gives a warning for each function that stays.
+pub(super) fn drop_needless(
+    program: &Program,
+    patches: &mut [Patch],
+    coercions: Coercions,
+) -> Vec<Diagnostic> {
+    let mut notes = Vec::new();
+    for ((file, checked), patch) in program.files.iter().zip(&program.checked.files).zip(patches) {
+        let stays = |call: ExprId, what: &str| {
+            let message =
+                format!("comments have no {what}, so this stays, and needs fpp-units to build");
+            omission(file, file.tree[call].span, message)
+                .help("`migrate --to plain` writes plain Fortran for it")
+        };
+        for function in &checked.lowering.unit_functions {
+            match is_needless(&file.tree, &checked.lowering, function, coercions) {
+                true => unwrap(file, patch, function),
+                false => notes.push(stays(function.call, "unit functions")),
+            }
+        }
+        notes.extend(
+            checked.lowering.rational_powers.iter().map(|it| stays(it.call, "RATIONAL_POWER")),
+        );
+    }
+    notes
+}
+
+fn is_needless(
+    tree: &Tree,
+    lowering: &Lowering,
+    function: &UnitFunction,
+    coercions: Coercions,
+) -> bool {
+    // A literal that is a factor would be unitless.
+    let is_factor = || {
+        tree.expressions_of(function.statement).any(|expr| {
+            matches!(tree[expr].kind,
+                ExprKind::Binary { operator: Operator::Times | Operator::Divide | Operator::Power, left, right, .. }
+                if left == function.call || right == function.call)
+        })
+    };
+    let gives_name = lowering.transfers.iter().any(|it| it.statement == function.statement);
+    match function.action {
+        _ if gives_name => false,
+        Action::Confirm => true,
+        Action::Coerce => {
+            coercions == Coercions::Dropped
+                && is_literal(tree, function.argument.expr)
+                && !is_factor()
+        }
+        Action::Strip | Action::Convert { .. } => false,
+    }
+}
+
+fn is_literal(tree: &Tree, expr: ExprId) -> bool {
+    match tree[expr].kind {
+        ExprKind::Integer { .. } | ExprKind::Real { .. } => true,
+        ExprKind::Parenthesized(inner) | ExprKind::Unary { operand: inner, .. } => {
+            is_literal(tree, inner)
+        }
+        ExprKind::Binary { left, right, .. } => is_literal(tree, right) && is_literal(tree, left),
+        ExprKind::Array { values, .. } => tree[values].iter().all(|it| is_literal(tree, it.value)),
+        _ => false,
+    }
+}
+
+/// The parentheses stay round all but a number, so that order and copies are as they were.
+fn unwrap(file: &Parsed, patch: &mut Patch, function: &UnitFunction) {
+    let (call, argument) = (file.tree[function.call].span, &file.tree[function.argument.expr]);
+    let (open, close) = match argument.kind {
+        ExprKind::Integer { .. } | ExprKind::Real { .. } => ("", ""),
+        _ => ("(", ")"),
+    };
+    patch.replace(
+        function.statement,
+        TextSpan { start: call.start, end: argument.span.start },
+        open,
+    );
+    patch.replace(function.statement, TextSpan { start: argument.span.end, end: call.end }, close);
+}

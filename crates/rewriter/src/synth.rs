@@ -1,0 +1,144 @@
+//! `synth`: adds the units that inference found, and leaves what is free alone.
+
+use std::collections::HashSet;
+
+use fpp_units_checker::facts::{EntityUnit, Factor, FactorKind, Standing, UnitText};
+use fpp_units_diagnostics::{Diagnostic, Severity};
+use fpp_units_emitter::Patch;
+use fpp_units_parser::Name;
+use fpp_units_parser::tree::StmtId;
+use indexmap::IndexMap;
+
+use crate::draft::Draft;
+use crate::messages::{need, omission};
+use crate::naming::{Namer, Undefined, existing, out_of_reach, respelt, single};
+use crate::survey::Survey;
+use crate::verify::{self, Nameless};
+use crate::writing::placement::{Placed, is_transient, place};
+use crate::writing::specification::{Part, first_after};
+use crate::writing::{annotations, attributes};
+use crate::{Refusable, Style};
+
+pub(crate) fn run<'a>(
+    draft: Draft<'a>,
+    style: Style,
+    notes: &mut Vec<Diagnostic>,
+) -> Refusable<Draft<'a>> {
+    let program = draft.program;
+    let Some(survey) = Survey::of(program) else { return Ok(draft) };
+    let (mut placed, mut omitted) = place(program, &survey, |entity| solved(&survey, entity));
+    skip_faulty_files(&survey, &mut placed, notes);
+
+    // A comment's `'a` has no spelling in an attribute, so what shares it stays in comments.
+    let commented = survey.report.entities.iter().filter(|it| it.standing == Standing::Comment);
+    let commented: HashSet<Name> = commented.flat_map(|it| generic_owners(&it.assumed)).collect();
+    let (as_attributes, as_comments): (Vec<&Placed>, Vec<&Placed>) =
+        placed.iter().partition(|it| {
+            style == Style::Attribute && !generic_owners(&it.unit).any(|it| commented.contains(&it))
+        });
+    let mut patches = draft.patches();
+    if !as_attributes.is_empty() {
+        write_attributes(&survey, &mut patches, &as_attributes, &mut omitted);
+        notes.extend(implicit_units_needed(&survey, &as_attributes));
+    }
+    write_comments(&survey, &mut patches, &as_comments, &mut omitted);
+    omitted.iter_mut().for_each(|omission| omission.severity = Severity::Warning);
+    notes.append(&mut omitted);
+
+    let draft = draft.patched(patches)?;
+    if draft.is_unchanged() {
+        return Ok(draft);
+    }
+    verify::verified(draft, &mut program.checking.clone(), Nameless::Stays, notes)
+}
+
+fn solved(survey: &Survey, entity: &EntityUnit) -> Option<UnitText> {
+    let is_new = matches!(entity.standing, Standing::Solved | Standing::Generic);
+    (is_new && !is_transient(survey, entity)).then(|| entity.assumed.clone())
+}
+
+fn generic_owners(unit: &UnitText) -> impl Iterator<Item = Name> {
+    unit.0.iter().filter_map(|(factor, _)| match factor.kind {
+        FactorKind::Polymorphic(owner) => Some(owner),
+        _ => None,
+    })
+}
+
+/// In a file with units, a statement that cannot be parsed would be an error.
+fn skip_faulty_files(survey: &Survey, placed: &mut Vec<Placed>, notes: &mut Vec<Diagnostic>) {
+    let mut told = HashSet::new();
+    placed.retain(|Placed { entity, .. }| {
+        let file = &survey.files[entity.file];
+        let Some(fault) = file.faults.first() else { return true };
+        if told.insert(entity.file) {
+            let message = "this file is left as it is, since part of it cannot be read";
+            notes.push(omission(file, entity.span, message).label(fault.span, &fault.message));
+        }
+        false
+    });
+}
+
+fn write_attributes(
+    survey: &Survey,
+    patches: &mut [Patch],
+    placed: &[&Placed],
+    omitted: &mut Vec<Diagnostic>,
+) {
+    let mut namer = Namer::new(survey, Undefined::Stays);
+    let mut given = Vec::new();
+    for &it in placed {
+        let text = match it.unit.0.is_empty() {
+            true => namer.name(it.site, &it.unit),
+            false => namer.product(it.site, &it.unit),
+        };
+        match text {
+            Ok(text) => given.push((it, text)),
+            Err(error) => omitted.push(*error),
+        }
+    }
+    // Nothing is shared while undefined units stay so.
+    namer.write(patches, None);
+    attributes::write(survey, patches, given);
+}
+
+fn implicit_units_needed(survey: &Survey, placed: &[&Placed]) -> Option<Diagnostic> {
+    placed.iter().find_map(|Placed { entity, unit, .. }| {
+        let (factor, _) = unit.0.iter().find(|(it, _)| it.kind == FactorKind::Implicit)?;
+        let message =
+            format!("the result needs --implicit-units, since nothing defines {}", factor.spelling);
+        let note = need(&survey.files[entity.file], entity.span, message);
+        Some(note.help("`fpp-units migrate --to ts` defines the units"))
+    })
+}
+
+fn write_comments(
+    survey: &Survey,
+    patches: &mut [Patch],
+    placed: &[&Placed],
+    omitted: &mut Vec<Diagnostic>,
+) {
+    let mut comments: IndexMap<(usize, StmtId, String), Vec<String>> = IndexMap::new();
+    for Placed { entity, unit, site, declaration } in placed {
+        let spell = |factor: &Factor| match factor.kind {
+            FactorKind::Defined(_) | FactorKind::Abstract(_) => {
+                let name = existing(survey, site.scope, &single(factor));
+                name.map(str::to_owned).ok_or_else(|| out_of_reach(survey, *site, factor))
+            }
+            _ => Ok(factor.spelling.clone()),
+        };
+        let whole = existing(survey, site.scope, unit).map(str::to_owned);
+        let file = &survey.files[entity.file];
+        let above =
+            declaration.unwrap_or_else(|| first_after(file, &survey[site.unit], Part::Preamble));
+        match whole.map_or_else(|| respelt(unit, spell), Ok) {
+            Ok(text) => comments
+                .entry((entity.file, above, text))
+                .or_default()
+                .push(survey.spelling(entity)),
+            Err(error) => omitted.push(*error),
+        }
+    }
+    for ((file, above, unit), names) in comments {
+        annotations::annotate(&survey.files[file], &mut patches[file], above, &unit, &names);
+    }
+}

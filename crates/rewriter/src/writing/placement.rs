@@ -1,0 +1,109 @@
+//! Where the unit of each entity is to be written.
+
+use std::collections::HashMap;
+
+use fpp_units_checker::facts::{EntityUnit, ScopeForm, UnitText};
+use fpp_units_diagnostics::{Diagnostic, Span};
+use fpp_units_parser::tree::{StatementKind, StmtId};
+use indexmap::IndexMap;
+
+use crate::Program;
+use crate::messages::refusal;
+use crate::survey::{Site, Survey};
+use crate::syntax::{in_one_file, statement_at};
+
+/// An entity with the unit that it is to be given.
+pub(crate) struct Placed<'a> {
+    pub entity: &'a EntityUnit,
+    pub unit: UnitText,
+    pub site: Site,
+    /// Its type declaration, if it has one that may be edited for it.
+    pub declaration: Option<StmtId>,
+}
+
+/// Places the entities that `wanted` gives a unit, and says which have no place.
+pub(crate) fn place<'a>(
+    program: &Program,
+    survey: &Survey<'a>,
+    wanted: impl Fn(&EntityUnit) -> Option<UnitText>,
+) -> (Vec<Placed<'a>>, Vec<Diagnostic>) {
+    let mut lives: IndexMap<_, Vec<(&EntityUnit, Option<UnitText>)>> = IndexMap::new();
+    // An included declaration is read once for each inclusion, and can say only one thing.
+    let mut readings: HashMap<Span, Vec<Option<String>>> = HashMap::new();
+    let written_at = |it: &EntityUnit| survey.files[it.file].expansion.locate(it.span);
+    for entity in &survey.report.entities {
+        let unit = wanted(entity);
+        readings
+            .entry(written_at(entity))
+            .or_default()
+            .push(unit.as_ref().map(UnitText::to_string));
+        lives.entry((entity.scope, entity.name)).or_default().push((entity, unit));
+    }
+    let (mut placed, mut unplaced) = (Vec::new(), Vec::new());
+    for lives in lives.into_values() {
+        let Some((entity, Some(unit))) = lives.iter().find(|(_, unit)| unit.is_some()) else {
+            continue;
+        };
+        let is_agreed = readings[&written_at(entity)].windows(2).all(|pair| pair[0] == pair[1]);
+        let place = match lives.iter().all(|(_, other)| other.as_ref() == Some(unit)) {
+            true => place_of(program, survey, entity, is_agreed),
+            false => Err("its lives have different units; give each a variable of its own"),
+        };
+        match place {
+            Ok((site, declaration)) => {
+                placed.push(Placed { entity, unit: unit.clone(), site, declaration })
+            }
+            Err(why) => {
+                let message =
+                    format!("{} cannot be given the unit {unit}", survey.spelling(entity));
+                unplaced.push(refusal(&survey.files[entity.file], entity.span, message).note(why));
+            }
+        }
+    }
+    (placed, unplaced)
+}
+
+fn place_of(
+    program: &Program,
+    survey: &Survey,
+    entity: &EntityUnit,
+    is_agreed: bool,
+) -> Result<(Site, Option<StmtId>), &'static str> {
+    let file = &survey.files[entity.file];
+    let site = survey.site_of(entity).ok_or("its scope could not be parsed")?;
+    let statement = statement_at(file, entity.span);
+    let is_declared = match &file.tree[statement].kind {
+        StatementKind::Declaration(it) => it.entities.iter().any(|it| it.name.span == entity.span),
+        _ => false,
+    };
+    let may_edit = |statement: StmtId| {
+        let (source, _) = file.expansion.origin(file.tree[statement].span.start);
+        source.id() == file.expansion.source().id() || (program.may_edit)(source.path())
+    };
+    if is_declared && is_agreed && may_edit(statement) {
+        return Ok((site, Some(statement)));
+    }
+    let first = survey[site.unit].first;
+    match survey.scope(entity.scope).form {
+        _ if !is_agreed && in_one_file(file, statement, first) => {
+            Err("it is declared in text that is read several times, with different units")
+        }
+        ScopeForm::ScopingUnit | ScopeForm::ExternalProcedure if may_edit(first) => {
+            Ok((site, None))
+        }
+        _ => Err("it has no declaration of its own that may be edited"),
+    }
+}
+
+/// Whether an entity has its unit only from its construct or statement, and cannot be annotated.
+pub(crate) fn is_transient(survey: &Survey, entity: &EntityUnit) -> bool {
+    let file = &survey.files[entity.file];
+    match survey.scope(entity.scope).form {
+        ScopeForm::StatementFunction => true,
+        ScopeForm::Construct => !matches!(
+            file.tree[statement_at(file, entity.span)].kind,
+            StatementKind::Declaration(_)
+        ),
+        _ => false,
+    }
+}
