@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::ops::Index;
 
+use fpp_units_checker::Checked;
 use fpp_units_checker::facts::{EntityUnit, Report, ScopeUnits};
 use fpp_units_parser::tree::{Ident, Node, ScopingUnit, StatementKind, StmtId};
 use fpp_units_parser::{Name, Parsed, TextSpan};
 
-use crate::Program;
 use crate::syntax::statement_at;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -58,17 +58,17 @@ pub(crate) fn first_statement(node: &Node) -> Option<StmtId> {
 
 impl<'a> Survey<'a> {
     /// `None` if the program was checked without a report.
-    pub(crate) fn of(program: &Program<'a>) -> Option<Survey<'a>> {
-        let report = program.checked.report.as_ref()?;
+    pub(crate) fn of(files: &'a [Parsed], checked: &'a Checked) -> Option<Survey<'a>> {
+        let report = checked.report.as_ref()?;
         let scopes = || report.scopes.iter().zip(0..).collect::<Vec<_>>().into_iter().rev();
         let mut survey = Survey {
-            files: program.files,
+            files,
             report,
             units: Vec::new(),
             by_opener: scopes().map(|(scope, at)| ((scope.file, scope.opener), at)).collect(),
             by_path: scopes().map(|(scope, at)| (scope.path, at)).collect(),
         };
-        for (index, file) in program.files.iter().enumerate() {
+        for (index, file) in files.iter().enumerate() {
             file.tree.program_units.iter().for_each(|unit| survey.add(index, unit, None));
         }
         Some(survey)
@@ -119,6 +119,21 @@ impl<'a> Survey<'a> {
             Some(opener) => self.unit_around(file, opener),
             None => self.units.iter().position(|unit| unit.scope == scope).map(UnitId),
         }
+    }
+
+    /// The procedure that has to define, for `unit`, a polymorphic unit of the one named `owner`.
+    /// Procedures that call each other share those, and each needs a definition of its own.
+    pub(crate) fn holder(&self, unit: UnitId, owner: Name) -> Option<UnitId> {
+        let owner = self.unit_named(owner)?;
+        let is_apart = |&it: &UnitId| self.lineage(owner).all(|around| around != it);
+        // The body of a separate module procedure has the names of its interface.
+        let has_own_names = |&it: &UnitId| {
+            let heading = self[it].syntax.heading.map(|id| &self.file_of(it).tree[id].kind);
+            !matches!(heading, Some(StatementKind::SeparateProcedure(_)))
+        };
+        let is_within = self.lineage(unit).any(|it| it == owner);
+        let apart = self.lineage(unit).take_while(is_apart).last().filter(has_own_names);
+        Some(apart.filter(|_| !is_within).unwrap_or(owner))
     }
 
     /// `unit` and then its hosts.

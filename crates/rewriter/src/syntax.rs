@@ -1,9 +1,9 @@
 //! Questions about a syntax tree that several rewrites ask.
 
 use fpp_units_parser::tree::{
-    Attribute, AttributeKind, Declarator, Statement, StatementKind, StmtId,
+    Attribute, AttributeKind, Declarator, ExprKind, Statement, StatementKind, StmtId,
 };
-use fpp_units_parser::{Parsed, TextSpan};
+use fpp_units_parser::{Name, Parsed, TextSpan};
 
 pub(crate) fn statements(file: &Parsed) -> impl Iterator<Item = (StmtId, &Statement)> {
     (0..).map(StmtId).zip(&file.tree.statements)
@@ -13,6 +13,15 @@ pub(crate) fn statements(file: &Parsed) -> impl Iterator<Item = (StmtId, &Statem
 pub(crate) fn statement_at(file: &Parsed, span: TextSpan) -> StmtId {
     let after = file.tree.statements.partition_point(|it| it.span.start <= span.start);
     StmtId(after.saturating_sub(1) as u32)
+}
+
+/// The names in the expressions of a statement, those of components included.
+pub(crate) fn names_in(file: &Parsed, statement: StmtId) -> impl Iterator<Item = Name> {
+    file.tree.expressions_of(statement).filter_map(|expr| match file.tree[expr].kind {
+        ExprKind::Name(name) => Some(name),
+        ExprKind::Call { name, .. } | ExprKind::Component { name, .. } => Some(name.name),
+        _ => None,
+    })
 }
 
 pub(crate) fn code(file: &Parsed, span: TextSpan) -> String {

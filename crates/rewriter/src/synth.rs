@@ -2,31 +2,56 @@
 
 use std::collections::HashSet;
 
-use fpp_units_checker::facts::{EntityUnit, Factor, FactorKind, Standing, UnitText};
+use fpp_units_checker::Checked;
+use fpp_units_checker::facts::{EntityUnit, Factor, FactorKind, ScopeForm, Standing, UnitText};
 use fpp_units_diagnostics::{Diagnostic, Severity};
 use fpp_units_emitter::Patch;
-use fpp_units_parser::Name;
-use fpp_units_parser::tree::StmtId;
+use fpp_units_parser::tree::{ExprId, ExprKind, StatementKind, StmtId};
+use fpp_units_parser::{Name, Parsed};
 use indexmap::IndexMap;
 
 use crate::draft::Draft;
 use crate::messages::{need, omission};
 use crate::naming::{Namer, Undefined, existing, out_of_reach, respelt, single};
 use crate::survey::Survey;
-use crate::verify::{self, Nameless};
+use crate::syntax::{names_in, statements};
+use crate::verify;
 use crate::writing::placement::{Placed, is_transient, place};
 use crate::writing::specification::{Part, first_after};
 use crate::writing::{annotations, attributes};
 use crate::{Refusable, Style};
 
+/// Units in the source can settle an integer that was only assumed to be unitless, and then a
+/// second run would have more to write. This many rounds are enough for that.
+const MAX_ROUNDS: usize = 4;
+
 pub(crate) fn run<'a>(
-    draft: Draft<'a>,
+    mut draft: Draft<'a>,
     style: Style,
     notes: &mut Vec<Diagnostic>,
 ) -> Refusable<Draft<'a>> {
     let program = draft.program;
-    let Some(survey) = Survey::of(program) else { return Ok(draft) };
-    let (mut placed, mut omitted) = place(program, &survey, |entity| solved(&survey, entity));
+    let mut next = round(&draft, program.checked, style, notes)?;
+    for _ in 1..MAX_ROUNDS {
+        let Some(written) = next.take() else { break };
+        draft = written;
+        next = round(&draft, &draft.check(program.checking), style, &mut Vec::new())?;
+    }
+    match next.unwrap_or(draft) {
+        draft if draft.is_unchanged() => Ok(draft),
+        draft => verify::verified(draft, &mut program.checking.clone(), notes),
+    }
+}
+
+/// `None` if there is nothing to write.
+fn round<'a>(
+    draft: &Draft<'a>,
+    checked: &Checked,
+    style: Style,
+    notes: &mut Vec<Diagnostic>,
+) -> Refusable<Option<Draft<'a>>> {
+    let Some(survey) = Survey::of(draft.files(), checked) else { return Ok(None) };
+    let (mut placed, mut omitted) = place(draft.program, &survey, |it| solved(&survey, it));
     skip_faulty_files(&survey, &mut placed, notes);
 
     // A comment's `'a` has no spelling in an attribute, so what shares it stays in comments.
@@ -45,11 +70,8 @@ pub(crate) fn run<'a>(
     omitted.iter_mut().for_each(|omission| omission.severity = Severity::Warning);
     notes.append(&mut omitted);
 
-    let draft = draft.patched(patches)?;
-    if draft.is_unchanged() {
-        return Ok(draft);
-    }
-    verify::verified(draft, &mut program.checking.clone(), Nameless::Stays, notes)
+    let has_edits = patches.iter().any(|patch| !patch.is_empty());
+    has_edits.then(|| draft.patched(patches)).transpose()
 }
 
 fn solved(survey: &Survey, entity: &EntityUnit) -> Option<UnitText> {
@@ -86,8 +108,12 @@ fn write_attributes(
 ) {
     let mut namer = Namer::new(survey, Undefined::Stays);
     let mut given = Vec::new();
+    let listed: HashSet<Name> = survey.files.iter().flat_map(listed_names).collect();
     for &it in placed {
-        let text = match it.unit.0.is_empty() {
+        // List-directed input and output refuse a unit that has no name.
+        let may_be_listed =
+            listed.contains(&it.entity.name) || survey.scope(it.site.scope).form == ScopeForm::Type;
+        let text = match it.unit.0.is_empty() || may_be_listed {
             true => namer.name(it.site, &it.unit),
             false => namer.product(it.site, &it.unit),
         };
@@ -99,6 +125,21 @@ fn write_attributes(
     // Nothing is shared while undefined units stay so.
     namer.write(patches, None);
     attributes::write(survey, patches, given);
+}
+
+/// The names in list-directed statements and namelists.
+fn listed_names(file: &Parsed) -> Vec<Name> {
+    let is_star = |expr: ExprId| matches!(file.tree[expr].kind, ExprKind::Star);
+    let names = statements(file).flat_map(|(id, statement)| match &statement.kind {
+        StatementKind::Transfer(it) if it.format.is_some_and(is_star) => {
+            names_in(file, id).collect()
+        }
+        StatementKind::Namelist(groups) => {
+            groups.iter().flat_map(|it| &it.members).map(|it| it.name.name).collect()
+        }
+        _ => Vec::new(),
+    });
+    names.collect()
 }
 
 fn implicit_units_needed(survey: &Survey, placed: &[&Placed]) -> Option<Diagnostic> {

@@ -96,6 +96,8 @@ pub enum Standing {
     Unconstrained,
     /// An annotation could settle it.
     Free,
+    /// It stands in an interface body, and has only the unit of a procedure that this describes.
+    Described,
     /// An integer that nothing settles, and so is unitless.
     Count,
 }
@@ -200,5 +202,12 @@ pub enum FactorKind {
 impl fmt::Display for UnitText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&spell_product(self.0.iter().map(|(factor, power)| (&factor.spelling, power))))
+    }
+}
+
+impl FactorKind {
+    /// Whether each reference to a procedure binds it afresh.
+    pub fn is_generic(self) -> bool {
+        matches!(self, FactorKind::Abstract(_) | FactorKind::Polymorphic(_))
     }
 }

@@ -21,13 +21,17 @@ struct Usage {
 
 impl<'a> Generics<'a> {
     pub(super) fn of(survey: &Survey<'a>) -> Generics<'a> {
-        let mut usages: HashMap<(&Factor, usize), Usage> = HashMap::new();
+        let mut usages: HashMap<&Factor, HashMap<usize, Usage>> = HashMap::new();
         for entity in &survey.report.entities {
             for (factor, _) in &entity.assumed.0 {
-                let FactorKind::Polymorphic(path) = factor.kind else { continue };
-                let Some(owner) = survey.scope_named(path) else { continue };
-                let usage = usages.entry((factor, owner)).or_default();
-                usage.in_required_dummy |= entity.role == Role::Dummy && entity.scope == owner;
+                let FactorKind::Polymorphic(owner) = factor.kind else { continue };
+                let holder = survey.site_of(entity).and_then(|it| survey.holder(it.unit, owner));
+                let holder = match survey.scope_named(owner).map(|it| survey.scope(it).form) {
+                    Some(ScopeForm::StatementFunction) | None => continue,
+                    Some(_) => holder.map_or(entity.scope, |unit| survey[unit].scope),
+                };
+                let usage = usages.entry(factor).or_default().entry(holder).or_default();
+                usage.in_required_dummy |= entity.role == Role::Dummy && entity.scope == holder;
                 usage.must_be_determined |=
                     entity.role == Role::Other || only_factor(&entity.assumed).is_none();
             }
@@ -35,14 +39,18 @@ impl<'a> Generics<'a> {
         let mut generics = Generics { kept: HashSet::new() };
         // An abstract unit costs an external procedure an interface, so it gets one only on demand.
         let mut on_demand: HashMap<usize, Vec<&Factor>> = HashMap::new();
-        for ((factor, owner), usage) in usages {
-            let scope = survey.scope(owner);
-            match scope.form {
-                _ if scope.follows_interface
-                    || usage.must_be_determined && !usage.in_required_dummy => {}
-                ScopeForm::StatementFunction => {}
-                ScopeForm::ExternalProcedure => on_demand.entry(owner).or_default().push(factor),
-                _ => drop(generics.kept.insert(factor)),
+        for (factor, holders) in usages {
+            let is_expressible = holders.iter().all(|(&holder, usage)| {
+                !survey.scope(holder).follows_interface
+                    && (usage.in_required_dummy || !usage.must_be_determined)
+            });
+            let is_external = |it: &usize| survey.scope(*it).form == ScopeForm::ExternalProcedure;
+            match (is_expressible, holders.keys().all(is_external)) {
+                (false, _) => {}
+                (true, false) => drop(generics.kept.insert(factor)),
+                (true, true) => {
+                    holders.keys().for_each(|&it| on_demand.entry(it).or_default().push(factor))
+                }
             }
         }
         loop {
@@ -75,9 +83,6 @@ impl<'a> Generics<'a> {
     /// The unit of a dummy or result, unless that still depends on the reference.
     pub(super) fn fixed_unit(&self, survey: &Survey, entity: Option<usize>) -> Option<UnitText> {
         let unit = self.written(&survey.report.entities[entity?].assumed);
-        let is_open = |(factor, _): &(Factor, _)| {
-            matches!(factor.kind, FactorKind::Polymorphic(_) | FactorKind::Abstract(_))
-        };
-        (!unit.0.iter().any(is_open)).then_some(unit)
+        (!unit.0.iter().any(|(factor, _)| factor.kind.is_generic())).then_some(unit)
     }
 }

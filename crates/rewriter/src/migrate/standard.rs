@@ -17,7 +17,7 @@ use crate::messages::{need, omission, refuse_if_any};
 use crate::naming::{Namer, NewFile, Undefined, only_factor, single};
 use crate::survey::Survey;
 use crate::syntax::{statement_at, unread_lines};
-use crate::verify::{self, Nameless};
+use crate::verify;
 use crate::writing::annotations::{Fate, retire};
 use crate::writing::attributes;
 use crate::writing::placement::{is_transient, place};
@@ -32,7 +32,9 @@ pub(crate) fn run<'a>(
     (options.purpose, options.literals) = (Purpose::Check, None);
     (options.extended, options.dialect) = (true, Some(dialect));
 
-    if let Some(survey) = Survey::of(draft.program).filter(|_| needs_inference(&draft, &options)) {
+    if let Some(survey) = Survey::of(draft.program.files, draft.program.checked)
+        .filter(|_| needs_inference(&draft, &options))
+    {
         draft = declared(&draft, &survey, notes)?;
     }
     notes.extend(inactive_annotations(&draft));
@@ -41,7 +43,7 @@ pub(crate) fn run<'a>(
         refuse_if_any(faults(&draft, &options).iter().map(verify::would_fail).collect())?;
         return Ok(draft);
     }
-    let draft = verify::verified(draft, &mut options, Nameless::Stripped, notes)?;
+    let draft = verify::verified(draft, &mut options, notes)?;
     options.extended = false;
     notes.extend(faults(&draft, &options).first().map(|fault| {
         Diagnostic::warning(Code::MigrationNeeds, fault.span, "the result needs --extended")

@@ -20,10 +20,10 @@ pub(crate) struct NewFile {
     pub user: UnitId,
 }
 
-struct Definition {
-    after: Part,
-    is_abstract: bool,
-    value: Option<String>,
+pub(super) struct Composite {
+    pub after: Part,
+    pub is_abstract: bool,
+    pub value: String,
 }
 
 /// What a scoping unit gains.
@@ -32,7 +32,8 @@ struct Additions {
     shared: IndexSet<String>,
     uses: IndexMap<Name, IndexSet<String>>,
     imports: IndexSet<String>,
-    definitions: IndexMap<String, Definition>,
+    abstracts: IndexSet<String>,
+    composites: IndexMap<String, Composite>,
 }
 
 pub(super) struct Homes<'s, 'a> {
@@ -61,16 +62,12 @@ impl<'s, 'a> Homes<'s, 'a> {
     }
 
     /// Each scoping unit has its own, since the same name may stand for other abstract units.
-    pub(super) fn define(
-        &mut self,
-        unit: UnitId,
-        after: Part,
-        is_abstract: bool,
-        name: &str,
-        value: Option<String>,
-    ) {
-        let definition = Definition { after, is_abstract, value };
-        self.of(unit).definitions.entry(name.to_owned()).or_insert(definition);
+    pub(super) fn define(&mut self, unit: UnitId, name: &str, composite: Composite) {
+        self.of(unit).composites.entry(name.to_owned()).or_insert(composite);
+    }
+
+    pub(super) fn define_abstract(&mut self, unit: UnitId, name: &str) {
+        self.of(unit).abstracts.insert(name.to_owned());
     }
 
     pub(super) fn use_from(&mut self, unit: UnitId, module: Name, item: String) {
@@ -131,17 +128,18 @@ impl<'s, 'a> Homes<'s, 'a> {
         if wants_shared && module.is_none() {
             self.shared_definitions(file).iter().for_each(|text| add(Part::Preamble, text));
         }
-        let mut definitions: Vec<_> = additions.definitions.iter().collect();
-        definitions.sort_by_key(|(_, it)| (it.after, it.value.is_some()));
-        for (name, Definition { after, is_abstract, value }) in definitions {
+        if !additions.abstracts.is_empty() {
+            let start = keyword(file, "unit, abstract");
+            add(Part::Preamble, &format!("{start} :: {}", list(&additions.abstracts)));
+        }
+        for (name, Composite { after, is_abstract, value }) in &additions.composites {
             let start = match (is_abstract, self.survey.is_module(unit)) {
                 (true, _) => "unit, abstract",
                 // A client may come to define the same name.
                 (false, true) => "unit, private",
                 (false, false) => "unit",
             };
-            let value = value.as_ref().map(|value| format!(" = {value}")).unwrap_or_default();
-            add(*after, &format!("{} :: {name}{value}", keyword(file, start)));
+            add(*after, &format!("{} :: {name} = {value}", keyword(file, start)));
         }
     }
 }

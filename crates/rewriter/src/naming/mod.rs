@@ -13,8 +13,8 @@ use fpp_units_parser::Name;
 use crate::messages::refusal;
 use crate::survey::{Site, Survey, UnitId};
 use crate::writing::specification::Part;
-use homes::Homes;
 pub(crate) use homes::NewFile;
+use homes::{Composite, Homes};
 use words::Words;
 
 /// What becomes of a unit that the program names and never defines.
@@ -93,7 +93,9 @@ impl<'s, 'a> Namer<'s, 'a> {
         }
         let kinds = || unit.0.iter().map(|(factor, _)| factor.kind);
         let name = self.generated(unit);
-        if kinds().all(|kind| matches!(kind, FactorKind::Implicit | FactorKind::Intrinsic)) {
+        let is_program_wide =
+            kinds().all(|kind| matches!(kind, FactorKind::Implicit | FactorKind::Intrinsic));
+        if is_program_wide && self.undefined == Undefined::GetsDefined {
             let definition = respelt(unit, |factor| Ok::<_, Box<_>>(self.program_wide(factor)))?;
             self.homes.share(&name, Some(definition));
             self.homes.want_shared(site.unit, &name);
@@ -101,8 +103,7 @@ impl<'s, 'a> Namer<'s, 'a> {
         }
         let definition =
             self.product(Site { scope: self.survey[site.unit].scope, ..site }, unit)?;
-        let is_abstract =
-            kinds().any(|it| matches!(it, FactorKind::Abstract(_) | FactorKind::Polymorphic(_)));
+        let is_abstract = kinds().any(FactorKind::is_generic);
         let follows_own = kinds().any(|kind| match kind {
             FactorKind::Defined(path) | FactorKind::Abstract(path) => {
                 self.survey.unit_named(path) == Some(site.unit)
@@ -110,7 +111,7 @@ impl<'s, 'a> Namer<'s, 'a> {
             _ => false,
         });
         let after = if follows_own { Part::UnitDefinitions } else { Part::Preamble };
-        self.homes.define(site.unit, after, is_abstract, &name, Some(definition));
+        self.homes.define(site.unit, &name, Composite { after, is_abstract, value: definition });
         Ok(name)
     }
 
@@ -157,9 +158,8 @@ impl<'s, 'a> Namer<'s, 'a> {
 
     fn polymorphic(&mut self, unit: UnitId, factor: &Factor, owner: Name) -> Option<String> {
         let name = self.generated(&single(factor));
-        // The body of a separate module procedure has the names of its interface.
-        let owner = self.survey.unit_named(owner)?;
-        self.homes.define(owner, Part::Preamble, true, &name, None);
+        let owner = self.survey.holder(unit, owner)?;
+        self.homes.define_abstract(owner, &name);
         self.homes.import(unit, owner, &name);
         Some(name)
     }

@@ -1,5 +1,6 @@
 //! Checks a rewritten program, and holds it against the original.
 
+mod nameless;
 mod transfers;
 
 use fpp_units_algebra::Conversion;
@@ -10,18 +11,16 @@ use fpp_units_diagnostics::{Code, Diagnostic};
 use crate::Refusable;
 use crate::draft::Draft;
 use crate::messages::{refusal, refuse_if_any};
-pub(crate) use transfers::Nameless;
 
 /// Gives the draft if it passes under `options`, converts as the original did, and reads and
 /// writes the same text. To that end it may edit output lists and change `options`.
 pub(crate) fn verified<'a>(
     draft: Draft<'a>,
     options: &mut Options,
-    nameless: Nameless,
     notes: &mut Vec<Diagnostic>,
 ) -> Refusable<Draft<'a>> {
     options.purpose = Purpose::Check;
-    let (draft, checked) = transfers::kept(draft, options, nameless, notes)?;
+    let (draft, checked) = transfers::kept(draft, options, notes)?;
     let (missing, others): (Vec<_>, Vec<_>) =
         errors(&checked).partition(|error| error.code == Code::MissingInterface);
     refuse_if_any(others.into_iter().map(would_fail).collect())?;

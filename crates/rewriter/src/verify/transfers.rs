@@ -8,25 +8,17 @@ use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::tree::{Direction, StatementKind, StmtId};
 use fpp_units_parser::{Parsed, TextSpan};
 
+use super::nameless;
 use crate::Refusable;
 use crate::draft::Draft;
-use crate::messages::{need, refusal, refuse_if_any};
+use crate::messages::{refusal, refuse_if_any};
 use crate::syntax::{keyword, statements};
-
-/// What becomes of an output item whose unit has no name, where `--io-names off` would do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Nameless {
-    Stays,
-    /// It goes through UNITLESS, so that the result passes without the option too.
-    Stripped,
-}
 
 /// An item or a namelist object.
 struct Value<'t> {
     span: TextSpan,
     is_real_item: bool,
-    /// `None` for a unit that has no name.
-    names: Vec<Option<&'t str>>,
+    names: Vec<&'t str>,
 }
 
 /// A value that is no longer written or read as it was.
@@ -36,41 +28,37 @@ struct Difference {
     span: TextSpan,
     /// UNITLESS would mend it.
     can_strip: bool,
-    is_nameless: bool,
     /// `--io-names` governs it.
     is_listed: bool,
 }
 
 pub(super) fn kept<'a>(
-    mut draft: Draft<'a>,
+    draft: Draft<'a>,
     options: &mut Options,
-    nameless: Nameless,
     notes: &mut Vec<Diagnostic>,
 ) -> Refusable<(Draft<'a>, Checked)> {
-    let checked = draft.check(options);
+    let (draft, checked) = nameless::stripped(draft, options)?;
     let mut found = differences(&draft, &checked);
-    if found.is_empty() {
+    let unreadable = nameless::places(&checked).next();
+    if found.is_empty() && unreadable.is_none() {
         return Ok((draft, checked));
     }
     let mut original = draft.program.checked.files.iter().flat_map(|it| &it.lowering.transfers);
-    if !original.any(|transfer| is_listed(transfer)) {
-        let is_stripped =
-            |it: &Difference| nameless == Nameless::Stripped && it.is_nameless && it.can_strip;
-        if let Some(first) = found.iter().find(|it| it.is_listed && !is_stripped(it)) {
-            let message =
-                "the result needs `--io-names off` to keep its input and output as they are";
-            let note = need(&draft.files()[first.file], first.span, message);
-            notes.push(note.note("without it, this value comes with the name of its unit"));
-            options.io_names = IoNames::Off;
-        }
-        found.retain(|it| !it.is_listed || is_stripped(it));
+    let listed = found.iter().find(|it| it.is_listed);
+    let listed = listed.map(|it| draft.files()[it.file].expansion.locate(it.span)).or(unreadable);
+    if let Some(place) = listed.filter(|_| !original.any(is_listed)) {
+        let message = "the result needs `--io-names off` to keep its input and output as they are";
+        let note = Diagnostic::warning(Code::MigrationNeeds, place, message);
+        notes.push(note.note("without it, this value comes with the name of its unit"));
+        options.io_names = IoNames::Off;
+        found.retain(|it| !it.is_listed);
     }
     let mut patches = draft.patches();
     for it in found.iter().filter(|it| it.can_strip) {
         let function = keyword(&draft.files()[it.file], "unitless(");
         patches[it.file].wrap(it.statement, it.span, function, ")");
     }
-    draft = draft.patched(patches)?;
+    let draft = draft.patched(patches)?;
     let checked = draft.check(options);
     let errors = differences(&draft, &checked).into_iter().map(|it| {
         let message = "the result would read or write this value with another unit name, or none";
@@ -114,9 +102,7 @@ fn differences(draft: &Draft, checked: &Checked) -> Vec<Difference> {
             for at in 0..old_values.len().max(new_values.len()) {
                 let (old, new) = (old_values.get(at), new_values.get(at));
                 let span = new.map_or(file.tree[statement].span, |value| value.span);
-                let is_nameless = new.is_some_and(|it| it.names.contains(&None))
-                    && lacks_name(file, &checked.files[index], span);
-                if is_nameless || !named(old).eq(named(new)) {
+                if !named(old).eq(named(new)) {
                     let is_real_item = new.is_some_and(|value| value.is_real_item);
                     found.push(Difference {
                         file: index,
@@ -125,7 +111,6 @@ fn differences(draft: &Draft, checked: &Checked) -> Vec<Difference> {
                         can_strip: direction == Direction::Write
                             && is_real_item
                             && named(old).next().is_none(),
-                        is_nameless,
                         is_listed: before.or(after).is_some_and(is_listed),
                     });
                 }
@@ -136,18 +121,7 @@ fn differences(draft: &Draft, checked: &Checked) -> Vec<Difference> {
 }
 
 fn named<'v>(value: Option<&'v Value>) -> impl Iterator<Item = &'v str> {
-    value.into_iter().flat_map(|value| &value.names).flatten().copied()
-}
-
-/// A value with an abstract unit may go without a name, and others may not.
-fn lacks_name(file: &Parsed, checked: &CheckedFile, span: TextSpan) -> bool {
-    let place = file.expansion.locate(span);
-    checked.diagnostics.iter().any(|it| {
-        it.code == Code::NoUnitName
-            && it.span.file == place.file
-            && it.span.start < place.end
-            && place.start < it.span.end
-    })
+    value.into_iter().flat_map(|value| &value.names).copied()
 }
 
 fn values<'t>(file: &Parsed, transfer: Option<&'t Transfer>) -> Vec<Value<'t>> {
@@ -172,10 +146,9 @@ fn values<'t>(file: &Parsed, transfer: Option<&'t Transfer>) -> Vec<Value<'t>> {
     values
 }
 
-fn names(data: &Data) -> Vec<Option<&str>> {
+fn names(data: &Data) -> Vec<&str> {
     match &data.element {
-        Element::Real { unit: ItemUnit::Named { name, .. }, .. } => vec![Some(name)],
-        Element::Real { unit: ItemUnit::Nameless, .. } => vec![None],
+        Element::Real { unit: ItemUnit::Named { name, .. }, .. } => vec![name],
         Element::Derived(members) => members.iter().flat_map(|it| names(&it.data)).collect(),
         _ => Vec::new(),
     }

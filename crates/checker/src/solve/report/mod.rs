@@ -29,7 +29,7 @@ fn letter(index: usize) -> String {
     if index < 26 { format!("'{letter}") } else { format!("'{letter}{}", index / 26) }
 }
 
-fn is_reported(table: &Table, entity: &Entity) -> bool {
+fn is_reported(table: &Table, entity: &Entity, is_described: bool) -> bool {
     let is_zero = matches!(&entity.kind, EntityKind::Constant(Some(value)) if value.is_zero())
         && entity.unit.is_none();
     let is_separate = |scope: ScopeId| {
@@ -43,7 +43,7 @@ fn is_reported(table: &Table, entity: &Entity) -> bool {
     (entity.is_data() || entity.unit.is_some())
         && !is_zero
         && !entity.is(Flags::FAULTY)
-        && (!is_interface || entity.unit.is_some())
+        && (!is_interface || is_described || entity.unit.is_some())
 }
 
 impl<'a> Checker<'a> {
@@ -65,6 +65,9 @@ impl<'a> Checker<'a> {
         report.suggestions = self.suggest(&rows);
         for row in &mut rows {
             row.entity.assumed = self.assumed(&row.term);
+            if row.entity.standing == Standing::Described {
+                row.entity.assumed.0.retain(|(factor, _)| !factor.kind.is_generic());
+            }
         }
         report.literals = self.literals();
         report.calls = self.calls(&positions, &scope_positions);
@@ -110,7 +113,11 @@ impl<'a> Checker<'a> {
         rows: &mut Vec<Row>,
     ) {
         let table = self.view.table(unit.table);
-        for (symbol, entity) in table.entities().filter(|(_, entity)| is_reported(table, entity)) {
+        for (symbol, entity) in table.entities() {
+            let model = self.notes.models.get(&symbol).copied().filter(|_| entity.unit.is_none());
+            if !is_reported(table, entity, model.is_some()) {
+                continue;
+            }
             let Some(number_type) = entity.number_type() else { continue };
             let Some(&scope) = scopes.get(&unit.table.scope(entity.scope)) else { continue };
             let role = match (entity.is(Flags::DUMMY), entity.is(Flags::OPTIONAL)) {
@@ -121,6 +128,7 @@ impl<'a> Checker<'a> {
             let standing = match &entity.unit {
                 Some(unit) if unit.from_comment => Standing::Comment,
                 Some(_) => Standing::Attribute,
+                None if model.is_some() => Standing::Described,
                 None => Standing::Solved,
             };
             let row = |term, span, is_life| Row {
@@ -144,7 +152,7 @@ impl<'a> Checker<'a> {
             match lives.get(&symbol).map(Vec::as_slice) {
                 Some(lives) => rows
                     .extend(lives.iter().map(|&(unknown, start)| row(unknown.into(), start, true))),
-                None => rows.push(row(self.term_of(symbol), entity.span, false)),
+                None => rows.push(row(self.term_of(model.unwrap_or(symbol)), entity.span, false)),
             }
         }
     }
@@ -225,14 +233,19 @@ impl<'a> Checker<'a> {
         let chosen: Vec<Unknown> =
             terms.iter().filter_map(|term| self.choose_as_basis(term, level)).collect();
         let terms: Vec<Term> = terms.iter().map(|term| self.solver.resolve(term)).collect();
+        // Procedures that call each other share unknowns, which the first of them has named.
+        let unknowns = terms.iter().flat_map(|term| term.unknown.factors());
+        let shared = unknowns.filter_map(|it| Some(self.notes.chosen.get(&it)?.0.spelling.clone()));
+        let shared: FxHashSet<String> = shared.collect();
+        let is_taken = |letter: &str| {
+            shared.contains(letter)
+                || view.hosts(inner).any(|scope| view.member(scope, Name::new(letter)).is_some())
+        };
         for unknown in chosen {
             let powers = terms.iter().filter_map(|term| term.unknown.exponent(unknown));
             let divisor =
                 powers.fold(Exponent::ZERO, |divisor, power| divisor.common_divisor(power));
-            while view
-                .hosts(inner)
-                .any(|scope| view.member(scope, Name::new(&letter(*next_letter))).is_some())
-            {
+            while is_taken(&letter(*next_letter)) {
                 *next_letter += 1;
             }
             self.name_basis(

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scopes::ScopePositions;
 use crate::Purpose;
 use crate::facts::{CallUnits, Factor, LiteralUnit, Passed};
-use crate::program::{Call, Conformance, Relation};
+use crate::program::{Actual, Call, Candidate, Conformance, Relation};
 use crate::solve::calls::Arguments;
 use crate::solve::signatures::{Instance, Part, Signature};
 use crate::solve::value::{Place, Value};
@@ -22,6 +22,8 @@ pub(in crate::solve) struct Notes {
     calls: Vec<CallNote>,
     /// The procedures whose units have to agree with another's.
     pub(super) conforming: FxHashSet<ScopeRef>,
+    /// For a dummy or result of an interface body, that of the first procedure which it describes.
+    pub(super) models: FxHashMap<Symbol, Symbol>,
     /// Each unknown that has been chosen to express others in, and the power of its name that it is.
     pub(super) chosen: FxHashMap<Unknown, (Factor, Exponent)>,
 }
@@ -55,14 +57,20 @@ impl<'a> Checker<'a> {
     pub(in crate::solve) fn note_call(
         &mut self,
         (call, span): (&Call, TextSpan),
-        procedure: Option<Symbol>,
+        candidate: &Candidate,
         arguments: &Arguments<'a>,
         (signature, instance): (&Signature, &Instance),
     ) {
         if !self.is_reporting() {
             return;
         }
-        let view = self.view;
+        let (view, procedure) = (self.view, candidate.callee.heading(self.view));
+        for (position, actual) in &candidate.arguments {
+            if let Actual::Procedure(found, _) = actual {
+                let dummy = procedure.and_then(|it| view.dummies(it).nth(*position).flatten());
+                self.note_model([dummy.and_then(|it| view.interface(it)), found.heading(view)]);
+            }
+        }
         let passed = |part: &Part, span, entity| match part {
             Part::Data(term) => Some(PassedNote { span, term: instance.term(term), entity }),
             _ => None,
@@ -93,6 +101,22 @@ impl<'a> Checker<'a> {
         let form = headings[0].and_then(|it| view[it].procedure()).map(|it| it.form);
         if conformance.relation == Relation::Override || form != Some(ProcedureForm::Separate) {
             self.notes.conforming.extend(headings.into_iter().filter_map(|it| view.inner(it?)));
+        }
+        self.note_model(headings);
+        self.note_model([headings[1], headings[0]]);
+    }
+
+    fn note_model(&mut self, headings: [Option<Symbol>; 2]) {
+        let (view, [Some(interface), Some(procedure)]) = (self.view, headings) else { return };
+        let is_interface = |heading: Symbol| {
+            let form = view[heading].procedure().map(|it| it.form);
+            matches!(form, Some(ProcedureForm::Interface | ProcedureForm::AbstractInterface))
+        };
+        if is_interface(interface) && !is_interface(procedure) {
+            let parts = view.characteristics(interface).zip(view.characteristics(procedure));
+            for (part, model) in parts.filter(|&(_, model)| view[model].number_type().is_some()) {
+                self.notes.models.entry(part).or_insert(model);
+            }
         }
     }
 

@@ -18,7 +18,9 @@ pub(crate) fn run(inputs: Inputs) -> Result<Exit> {
 }
 
 fn lines(project: &Project, report: &Report) -> Vec<String> {
-    let solved = report.entities.iter().filter(|entity| entity.standing != Standing::Count);
+    let is_listed =
+        |it: &&EntityUnit| !matches!(it.standing, Standing::Count | Standing::Described);
+    let solved = report.entities.iter().filter(is_listed);
     let mut lines: Vec<String> = solved
         .filter_map(|it| Some(format!("{} :: {}", located(project, it), it.unit.as_ref()?)))
         .collect();

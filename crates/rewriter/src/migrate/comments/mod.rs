@@ -11,7 +11,7 @@ use fpp_units_checker::facts::{
 };
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_emitter::Patch;
-use fpp_units_parser::tree::{AttributeKind, ExprKind, StatementKind, StmtId};
+use fpp_units_parser::tree::{AttributeKind, StatementKind, StmtId};
 use fpp_units_parser::{Name, Parsed};
 
 use crate::Refusable;
@@ -19,8 +19,8 @@ use crate::draft::Draft;
 use crate::messages::omission;
 use crate::naming::respelt;
 use crate::survey::Survey;
-use crate::syntax::{attributes, code, statements, unit_attribute};
-use crate::verify::{self, Nameless};
+use crate::syntax::{attributes, code, names_in, statements, unit_attribute};
+use crate::verify;
 use crate::writing::annotations::annotate;
 use functions::Coercions;
 
@@ -32,7 +32,9 @@ struct Movable<'a> {
 }
 
 pub(crate) fn run<'a>(draft: Draft<'a>, notes: &mut Vec<Diagnostic>) -> Refusable<Draft<'a>> {
-    let Some(survey) = Survey::of(draft.program) else { return Ok(draft) };
+    let Some(survey) = Survey::of(draft.program.files, draft.program.checked) else {
+        return Ok(draft);
+    };
     // Only a check tells whether every literal finds its unit again without its coercion.
     let (draft, more) = attempt(&draft, &survey, Coercions::Dropped)
         .or_else(|_| attempt(&draft, &survey, Coercions::Kept))?;
@@ -56,8 +58,7 @@ fn attempt<'a>(
     }
     let mut draft = draft.patched(patches)?;
     if !draft.is_unchanged() {
-        draft =
-            verify::verified(draft, &mut program.checking.clone(), Nameless::Stays, &mut notes)?;
+        draft = verify::verified(draft, &mut program.checking.clone(), &mut notes)?;
     }
     Ok((draft, notes))
 }
@@ -83,12 +84,7 @@ fn transferred_names(draft: &Draft, notes: &mut Vec<Diagnostic>) -> HashSet<Name
 }
 
 fn add_names(file: &Parsed, transfer: &Transfer, names: &mut HashSet<Name>) {
-    let expressions = file.tree.expressions_of(transfer.statement);
-    names.extend(expressions.filter_map(|expr| match file.tree[expr].kind {
-        ExprKind::Name(name) => Some(name),
-        ExprKind::Call { name, .. } | ExprKind::Component { name, .. } => Some(name.name),
-        _ => None,
-    }));
+    names.extend(names_in(file, transfer.statement));
     let mut waiting: Vec<(Option<&str>, &Data)> = Vec::new();
     if let TransferFormat::Namelist { objects, .. } = &transfer.format {
         waiting.extend(objects.iter().map(|it| (Some(it.name.as_str()), &it.data)));
