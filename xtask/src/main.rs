@@ -3,6 +3,7 @@
 mod bench;
 mod dist;
 mod docs;
+mod fuzz;
 mod gfortran;
 mod workspace;
 
@@ -29,6 +30,8 @@ enum Task {
     Docs,
     /// Measure speed beside the compiler and other tools
     Bench(bench::Options),
+    /// Feed damaged sources and summaries to the parser, checker and emitter
+    Fuzz(fuzz::Options),
 }
 
 fn main() -> Result<()> {
@@ -41,6 +44,7 @@ fn main() -> Result<()> {
         Task::Dist => dist::run(),
         Task::Docs => docs::run(),
         Task::Bench(options) => bench::run(&options),
+        Task::Fuzz(options) => fuzz::run(&options),
     }
 }
 
