@@ -1,7 +1,7 @@
 //! Format specifications. Blanks mean nothing in them, outside strings and Holleriths.
 //!
-//! This takes what gfortran takes with any options: commas and whole widths may be left out, and
-//! control descriptors may have a count.
+//! This takes what gfortran takes with any options: commas, widths and numbers of digits may be
+//! left out, and control descriptors may have a count.
 
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
@@ -218,7 +218,7 @@ fn data(input: &mut Input, letter: u8) -> Outcome<Edit> {
         b'a' => take(input, b"t"),
         _ => None,
     };
-    let width = number(input);
+    let width = width(input);
     let edit = match letter {
         b'a' => return Ok(Edit::Character),
         b'l' => return Ok(Edit::Logical),
@@ -228,13 +228,25 @@ fn data(input: &mut Input, letter: u8) -> Outcome<Edit> {
     };
     let Some(width) = width else { return Ok(edit) };
     let digits = marked_number(input, b'.')?;
-    if digits.is_none() && (edit == Edit::Real || edit == Edit::General && width > 0) {
+    // Only old code leaves the digits out, and that has no U.
+    let needs_digits = edit == Edit::Real || edit == Edit::General && width > 0;
+    if digits.is_none() && needs_digits && ahead(input).0 == Some(b'u') {
         return lacks(input, "`.` and a number of digits");
     }
     if digits.is_some() && matches!(letter, b'e' | b'g') {
         exponent_width(input);
     }
     Ok(edit)
+}
+
+/// A number, unless it is the count of a Hollerith constant, as in `A2HAB`.
+fn width(input: &mut Input) -> Option<u32> {
+    let before = input.save();
+    let width = number(input).filter(|_| ahead(input).0 != Some(b'h'));
+    if width.is_none() {
+        input.rewind(before);
+    }
+    width
 }
 
 /// Passes `Ee`, unless the `E` starts another descriptor.

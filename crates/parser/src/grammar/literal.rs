@@ -1,6 +1,7 @@
 //! Literal constants.
 
-use super::lookahead::{digit_count, dotted_word, name_length};
+use super::lookahead::{digit_count, dotted_word, name_length, word_length};
+use super::primary::is_fortran;
 use super::token::*;
 use crate::Name;
 use crate::tree::{ExprId, ExprKind, Text};
@@ -26,8 +27,18 @@ pub(super) fn number(input: &mut Input) -> Outcome<ExprId> {
     if whole == 0 && length <= 1 {
         return logical(input);
     }
-    length += exponent_length(&text[length..]);
-    let digits = input.state().add_text(&text[..length]);
+    let exponent = exponent_length(&text[length..]);
+    length += exponent;
+    let mut digits = input.state().add_text(&text[..length]);
+    // DEC's `1.5D` is `1.5D0`.
+    if let [letter @ (b'e' | b'd' | b'q'), ..] = text[length..]
+        && exponent == 0
+        && word_length(&text[length..]) == 1
+        && is_fortran(input)
+    {
+        length += 1;
+        digits.end = input.state().add_text(&[letter, b'0']).end;
+    }
     let kind = kind_suffix(input, length);
     let literal = match length == whole {
         true => ExprKind::Integer { digits, kind },

@@ -12,11 +12,15 @@ pub(super) fn digit_count(text: &[u8]) -> usize {
     text.iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 
-/// The length of the name that starts `text`, or zero. Names such as `__DATE__` are left for the
-/// compiler's own cpp.
+/// The length of the name that starts `text`, or zero. It may start with `_`, as gfortran
+/// allows, and as `__DATE__` does, which is left for the compiler's own cpp.
 #[inline]
 pub(super) fn name_length(text: &[u8]) -> usize {
-    if matches!(text, [b'a'..=b'z', ..] | [b'_', b'_', ..]) { word_length(text) } else { 0 }
+    if matches!(text, [b'a'..=b'z', ..] | [b'_', b'_' | b'a'..=b'z', ..]) {
+        word_length(text)
+    } else {
+        0
+    }
 }
 
 /// The letters of the `.word.` that starts `text`.

@@ -63,6 +63,8 @@ pub(crate) struct Workspace {
     pending: Vec<Argument>,
     /// Whether DEC's structures have been seen, so that a point may select a field.
     has_records: bool,
+    /// Whether a derived type has been defined, or may have come from a module.
+    may_have_types: bool,
     defined_operators: FxHashSet<Name>,
 }
 
@@ -95,6 +97,20 @@ impl Workspace {
         if cooked.flaw.is_some() {
             return None;
         }
+        if let success @ Some(_) = self.attempt(cooked, source, place) {
+            return success;
+        }
+        if self.has_records || !self.may_have_types || !cooked.text.contains(&b'.') {
+            return None;
+        }
+        // A point may select a component too, where it can mean nothing else.
+        self.has_records = true;
+        let success = self.attempt(cooked, source, place);
+        self.has_records = false;
+        success
+    }
+
+    fn attempt(&mut self, cooked: &Cooked, source: &[u8], place: Place) -> Option<Success> {
         let mut state = State::new(self, cooked, source, place);
         run(statement::labelled, &mut state)?;
         Some(Success { closing_name: state.closing_name, has_unit_format: state.has_unit_format })

@@ -33,7 +33,7 @@ fn passed(input: &mut Input) -> Outcome<ExprId> {
     Ok(add_from(input, start, ExprKind::Passed { how, value }))
 }
 
-fn is_fortran(input: &mut Input) -> bool {
+pub(super) fn is_fortran(input: &mut Input) -> bool {
     input.state().notation == Notation::Fortran
 }
 

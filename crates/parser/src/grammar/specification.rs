@@ -68,12 +68,12 @@ pub(super) fn use_statement(input: &mut Input) -> Outcome<StatementKind> {
     let mut statement = Use { module, nature, only: false, items: Vec::new() };
     if eat(input, ",") {
         statement.only = input.parse(kw("only").then(sym(":")).or_not())?.is_some();
-        if !statement.only {
-            statement.items = input.parse(commas(rename))?;
-        } else if input.peek().is_some() {
-            statement.items = input.parse(commas(use_item))?;
+        if input.peek().is_some() {
+            statement.items =
+                input.parse(commas(if statement.only { use_item } else { rename }))?;
         }
     }
+    input.state().work.may_have_types = true;
     Ok(StatementKind::Use(Box::new(statement)))
 }
 
@@ -175,6 +175,7 @@ pub(super) fn type_definition(input: &mut Input) -> Outcome<StatementKind> {
     keyword(input, "type")?;
     let (attributes, _) = attributes(input, Owner::Type)?;
     let (name, parameters) = input.parse(rule(name).then(parens(rule(names)).or_not()))?;
+    input.state().work.may_have_types = true;
     let parameters = parameters.unwrap_or_default();
     let heading = TypeHeading { name: Some(name), attributes, parameters, fields: Vec::new() };
     Ok(StatementKind::Type(Box::new(heading)))

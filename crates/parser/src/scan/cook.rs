@@ -174,6 +174,10 @@ impl Cooked {
     /// Adds the label field of fixed form.
     #[inline]
     pub(super) fn add_label(&mut self, source: &[u8], field: Range<usize>) {
+        // gfortran takes a field of zeros for no label.
+        if source[field.clone()].iter().all(|&byte| byte == b'0' || is_blank(byte)) {
+            return;
+        }
         for at in field.filter(|&at| !is_blank(source[at])) {
             if !source[at].is_ascii_digit() {
                 self.flag(Flaw::TextInLabelField);
@@ -309,7 +313,9 @@ impl Cooked {
         let (before, count) = self.text.split_at(self.text.len() - digits);
         let label = before.iter().take(6).take_while(|byte| matches!(byte, b'0'..=b'9' | b' '));
         let is_hollerith = match before[label.count()..].trim_ascii_end() {
-            [.., b'(' | b'[' | b',' | b'/' | b'=' | b'+' | b'-' | b'.' | b'<' | b'>'] => true,
+            [.., b'(' | b')' | b'[' | b',' | b'/' | b'=' | b'+' | b'-' | b'.' | b'<' | b'>'] => {
+                true
+            }
             // Not in `REAL*8 H`.
             [start @ .., b'*'] => start.len() > 32 || !start.iter().all(u8::is_ascii_lowercase),
             start => start.starts_with(b"format("),

@@ -21,6 +21,7 @@ fn every_descriptor_parses() {
         "(i5.2, b8, o4, z0, l1, a, at, g0, d9.2, ex0.0, dt'x'(1,-2))",
         "(-1pe12.4, 2/, :, $)",
         "(2t5, tl1, tr2, sp, ss, s, bn, bz, ru, dc, lzp, x)",
+        "(f8, e12, g12, a2h)u, d12.4e2)",
         "(*(f 1 0 . 2))",
         "('it''s'i3/3hu)u2(a))",
     ] {
@@ -33,7 +34,7 @@ fn an_error_has_its_offset() {
     for (text, offset) in [
         ("i5", 0),
         ("(i5", 3),
-        ("(f8)", 3),
+        ("(f8u)", 3),
         ("(i5,,a)", 4),
         ("(0i5)", 2),
         ("(y)", 1),

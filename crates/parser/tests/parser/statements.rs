@@ -28,12 +28,20 @@ fn fixed_form_gives_the_same_statements_and_reads_back_as_free_form() {
 }
 
 #[test]
+fn what_gfortran_takes_from_old_code_parses() {
+    clean(free("use m,\nreal _a\n_a = 1.5d*2e\nr.x = r.y(1).z\nwrite (*, *) 3h'(!, 1h,\nend"));
+    clean(fixed("    0 X = 1\n      END"));
+    // Where no derived type can be in sight, it is more likely a slip.
+    assert_eq!(fault_lines(&fixed("      L = A.LT B\n      END")), [1]);
+}
+
+#[test]
 fn a_bad_statement_is_one_fault_and_parsing_goes_on() {
-    let bad = "x = (1 +; x = a b; x = a < b < c; x = 1.5e; x = []; x = (a + 1, 2); x = z'fg'; \
+    let bad = "x = (1 +; x = a b; x = a < b < c; x = 1.5ex; x = []; x = (a + 1, 2); x = z'fg'; \
         a + b = c; callf(x); real :: ; real, save x; real x = 1; real, nopass :: x; real, intent(up) :: x; \
         real a(:2); character(len=1, len=2) c; dimension a; implicit real (z-a); use m, a; \
         open (1, fiel='a'); open (1, err=1, err=2); close (1, 2); write (fmt=*) a; read *, a + 1; \
-        print *,; write (*, '(f8)') x; format (i1); 1 format (i1) x; 0 continue; 10; if (a); \
+        print *,; write (*, '(f8.)') x; format (i1); 1 format (i1) x; 0 continue; 10; if (a); \
         if (a) else; where (a) call f; name: x = 1; do i = 1; allocate (); data a /1; \
         unit, save :: m; real, unit(m) function f(); x = [((i, i = 1, 2))]; x = 'open";
     for text in bad.split("; ") {
