@@ -170,7 +170,8 @@ fn format_program(random: &mut Rng) -> Input {
         2 => ("10 format ".to_owned(), format!("\n{verb} (c, 10) {items}")),
         _ => ("character(*), parameter :: f = '".to_owned(), format!("'\n{verb} (*, f) {items}")),
     };
-    let text = [FORMAT_PROGRAM.as_bytes(), before.as_bytes(), &format, after.as_bytes(), b"\nend\n"];
+    let text =
+        [FORMAT_PROGRAM.as_bytes(), before.as_bytes(), &format, after.as_bytes(), b"\nend\n"];
     Input { text: text.concat(), ..Input::default() }
 }
 

@@ -177,6 +177,7 @@ fn some_lines(text: &[u8], random: &mut Rng) -> Range<usize> {
     let lines = lines(text);
     let (before, rest) = lines.split_at(random.usize(..=lines.len()));
     let taken = &rest[..rest.len().min(*pick(random, &[1, 1, 1, 2, 4, 10]))];
-    let [start, length]: [usize; 2] = [before, taken].map(|part| part.iter().map(|line| line.len()).sum());
+    let [start, length]: [usize; 2] =
+        [before, taken].map(|part| part.iter().map(|line| line.len()).sum());
     start..start + length
 }
