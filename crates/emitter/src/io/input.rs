@@ -42,7 +42,7 @@ pub(super) fn namelist(
     block.call_part("prepare_group", &[&group.to_string(), &first_name]);
     let format = format!("nml={}", controls.format_text(block));
     read_text(block, &format!("{format}, {}", modes(block)), "");
-    block.call_part("settle", &[]);
+    block.call_part("settle_input", &[]);
     controls.conclude(block);
     Ok(())
 }

@@ -46,7 +46,7 @@ pub(super) struct Loop {
 pub(super) enum Use {
     /// It is always taken apart.
     Input,
-    /// It stays whole unless a component has a named unit.
+    /// It stays whole unless it is a variable and a component has a named unit.
     Output,
 }
 
@@ -150,7 +150,9 @@ fn item_steps<'t>(
 
 fn members<'t>(leaf: &Leaf<'t>, usage: Use) -> Option<&'t [Member]> {
     match &leaf.data.element {
-        element @ Element::Derived(members) if usage == Use::Input || has_named_unit(element) => {
+        Element::Derived(members) if usage == Use::Input => Some(members),
+        // gfortran cannot select components of the result of a function that it has not yet read.
+        element @ Element::Derived(members) if leaf.is_variable && has_named_unit(element) => {
             Some(members)
         }
         _ => None,

@@ -14,8 +14,9 @@ pub(super) fn list(block: &mut Block, controls: &Controls) -> Outcome {
     let steps = items::steps(block, &transfer.items, Use::Output)?;
     let has_named_array = items::leaves(&steps)
         .iter()
-        .any(|leaf| leaf.data.rank != Some(0) && items::has_named_unit(&leaf.data.element));
-    put_steps(block, &steps, has_named_array);
+        .filter(|leaf| items::has_named_unit(&leaf.data.element))
+        .any(|leaf| leaf.data.rank != Some(0) || matches!(leaf.data.element, Element::Derived(_)));
+    put_steps(block, &steps, has_named_array)?;
     close(block, controls);
     Ok(())
 }
@@ -78,14 +79,19 @@ fn close(block: &mut Block, controls: &Controls) {
     controls.conclude(block);
 }
 
-fn put_steps(block: &mut Block, steps: &[Step], has_named_array: bool) {
+fn put_steps(block: &mut Block, steps: &[Step], has_named_array: bool) -> Outcome {
     for step in steps {
         let (opening, closing, body) = match step {
             Step::Leaf(leaf) => {
                 if has_named_array && starts_with_word(&leaf.data.element, leaf.is_variable) {
                     block.call_part("name_last", &[]);
                 }
-                put(block, leaf);
+                match &leaf.data.element {
+                    element @ Element::Derived(_) if items::has_named_unit(element) => {
+                        put_structure(block, leaf)?
+                    }
+                    _ => put(block, leaf),
+                }
                 continue;
             }
             Step::Loop(control, body) => {
@@ -99,8 +105,9 @@ fn put_steps(block: &mut Block, steps: &[Step], has_named_array: bool) {
                 (format!("associate ({name} => {selector})"), "end associate", body)
             }
         };
-        block.construct(opening, closing, |block| put_steps(block, body, has_named_array));
+        block.construct(opening, closing, |block| put_steps(block, body, has_named_array))?;
     }
+    Ok(())
 }
 
 /// Whether it is a logical item or a character variable, which could be read back as a unit name.
@@ -180,11 +187,29 @@ fn put(block: &mut Block, leaf: &Leaf) {
 
 /// Writes an item for which the support can declare no dummy argument.
 fn put_natively(block: &mut Block, leaf: &Leaf, name: &str) {
-    let write = |block: &mut Block, item: &str| {
+    with_value(block, leaf, |block, item, room| {
         let format = format!("*, delim={}({})", block.part("delim_mode"), block.io);
         let then = |block: &mut Block| block.call_part("put_written", &[name]);
+        write_natively(block, room, &format, &format!("{item}, .true."), then);
+    });
+}
+
+/// Writes a structure whole, and has the names put in as for a namelist object.
+fn put_structure(block: &mut Block, leaf: &Leaf) -> Outcome {
+    let object = Member { name: String::new(), data: leaf.data.clone(), local_name: None };
+    let member = 1 + block.support.tables.group("", &[object], leaf.span)?;
+    with_value(block, leaf, |block, item, room| {
+        let then = |block: &mut Block| block.call_part("put_structure", &[&member.to_string()]);
+        write_natively(block, room, "*, delim='quote'", item, then);
+    });
+    Ok(())
+}
+
+/// Gives `body` a text for the item that it may evaluate again, and the room that it needs.
+fn with_value(block: &mut Block, leaf: &Leaf, body: impl FnOnce(&mut Block, &str, &str)) {
+    let write = |block: &mut Block, item: &str| {
         let room = room(block, [(leaf.data, Some(item))].into_iter());
-        write_natively(block, &room, &format, &format!("{item}, .true."), then);
+        body(block, item, &room);
     };
     if leaf.is_repeatable {
         return write(block, &leaf.text);

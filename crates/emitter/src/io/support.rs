@@ -166,10 +166,15 @@ impl Support {
         }
         let text = self.tables.replacement(name, kinds).unwrap_or_else(|| self.adapt(&part.lines));
         let text = match part.section {
-            Section::Procedures if self.purity == Purity::Pure && !text.starts_with("  pure ") => {
-                format!("  pure {}", text.trim_start())
+            // RECURSIVE keeps the local variables unshared, whatever the compiler's options.
+            Section::Procedures => {
+                let stripped = text.strip_prefix("  pure ").ok_or(text.trim_start());
+                match (stripped, self.purity) {
+                    (Err(rest), Purity::Impure) => format!("  recursive {rest}"),
+                    (Ok(rest) | Err(rest), _) => format!("  pure recursive {rest}"),
+                }
             }
-            _ => text,
+            Section::Specification => text,
         };
         reached.insert((at, instance), instance.map_or(text.clone(), |it| it.instantiate(&text)));
         for name in text.lines().flat_map(identifiers) {
@@ -212,7 +217,10 @@ mod tests {
     fn pure_support_reads_no_unit() {
         let get = Export::Copy("get", Instance::real(Kind::Default));
         let pure = body(Purity::Pure, &[get]);
-        assert!(pure.contains("  pure subroutine next_record(") && !pure.contains("fetch_record"));
+        assert!(
+            pure.contains("  pure recursive subroutine next_record(")
+                && !pure.contains("fetch_record")
+        );
         assert!(body(Purity::Impure, &[get, Export::Part("read_unit")]).contains("fetch_record"));
     }
 }

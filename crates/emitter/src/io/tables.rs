@@ -73,7 +73,7 @@ impl Tables {
             if has_named_unit(&object.data.element) {
                 self.describe(object, 1, &mut entries).ok_or(Refusal {
                     span,
-                    message: "the values of a namelist object with units cannot be counted",
+                    message: "the values of a structure with units cannot be counted",
                     help: "give each component a constant size and a type without defined I/O",
                 })?;
             } else {

@@ -13,7 +13,8 @@ fn example(name: &str) -> String {
 #[test]
 fn the_orbiter_converts_named_impulses_and_refuses_bare_ones() {
     let sandbox = Sandbox::new();
-    build(&sandbox, "orbiter", &example("orbiter.f90"), &[], &STRICT);
+    let old_habits = [&STRICT[..], &["-std=f2008", "-fno-automatic"]].concat();
+    build(&sandbox, "orbiter", &example("orbiter.f90"), &[], &old_habits);
     let run = |data| {
         sandbox.write(data, example(data));
         Outcome::of(&mut sandbox.command(&["./orbiter", data]), "")

@@ -18,17 +18,18 @@ contains
   pure subroutine reserve(text, more)
     type(buffer), intent(inout) :: text
     integer, intent(in) :: more
-    character(:), allocatable :: larger
+    ! Under -fno-automatic gfortran leaves a plain allocatable string undefined.
+    type(buffer) :: larger
     integer :: needed
 
     if (more < text%capacity - text%length) return
     ! Fortran 2008 has no STOP for pure code, so text beyond a default integer fails to allocate.
-    if (more >= huge(more) - text%length) allocate (character(2_int64**62) :: larger)
+    if (more >= huge(more) - text%length) allocate (character(2_int64**62) :: larger%chars)
     needed = text%length + more
     text%capacity = needed + min(max(text%length, 128), huge(needed) - needed)
-    allocate (character(text%capacity) :: larger)
-    if (text%length > 0) larger(:text%length) = text%chars(:text%length)
-    call move_alloc(larger, text%chars)
+    allocate (character(text%capacity) :: larger%chars)
+    if (text%length > 0) larger%chars(:text%length) = text%chars(:text%length)
+    call move_alloc(larger%chars, text%chars)
   end subroutine reserve
 
   pure subroutine append(text, more)

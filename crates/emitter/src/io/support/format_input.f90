@@ -158,7 +158,7 @@ contains
   subroutine end_fields(io)
     type(statement), intent(inout) :: io
 
-    call settle(io)
+    call settle_input(io)
     if (io%status /= 0) return
     call obey_controls(io, .false.)
     if (io%status /= 0) return

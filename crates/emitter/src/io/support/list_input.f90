@@ -30,7 +30,7 @@ contains
     type(statement), intent(inout) :: io
     integer :: first, last
 
-    call settle(io)
+    call settle_input(io)
     if (io%status /= 0 .or. .not. io%has_stray_word) return
     call find_word(io, first, last)
     call fail(io, unit_error, 'the word after the last value is not a name of its unit: ')

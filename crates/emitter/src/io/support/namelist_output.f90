@@ -39,6 +39,32 @@ contains
     end do
   end subroutine name_group
 
+  ! Takes the list-directed values of a structure that is no variable, written with quotes.
+  subroutine put_structure(io, part)
+    type(statement), intent(inout) :: io
+    integer, intent(in) :: part
+    type(assignment) :: current
+    integer :: first, leaf, taken, room
+
+    call check_room(io)
+    if (io%needs_room .or. io%status /= 0) return
+    io%record%length = len_trim(io%record%chars(:io%record%length))
+    if (io%record%length == 0) return
+    call append_blanks(io%text, io%padding)
+    io%in_group = .true.
+    io%at = 1
+    current = assignment(member=part)
+    do while (io%at <= io%record%length .and. io%status == 0)
+      first = io%at
+      call put_group_value(io, current, first)
+    end do
+    call find_leaf(assignment(member=part, values=current%values - 1), leaf, taken, room)
+    io%owes_name = members(leaf)%sort == named_item .and. taken > 0
+    call replace(io%word, members(leaf)%unit(:len_trim(members(leaf)%unit)))
+    io%padding = 0
+    io%follows_string = .false.
+  end subroutine put_structure
+
   ! With no DELIM=, some compilers quote the strings of a namelist all the same.
   pure subroutine adopt_group_delimiter(io)
     type(statement), intent(inout) :: io
@@ -59,7 +85,7 @@ contains
     type(assignment), intent(inout) :: current
     integer, intent(in) :: first
     integer :: leaf, taken, room, after
-    logical :: is_string
+    logical :: is_string, is_last
 
     call next_value(io, number_item)
     is_string = io%value%length > 1
@@ -70,15 +96,17 @@ contains
     else
       call append(io%text, io%record%chars(first:io%at - 1))
     end if
+    after = after_blanks(io, io%at)
+    is_last = is_separator(io, peek(io, after)) .or. scan(peek(io, after), '/'//line_feed) > 0
     if (current%member > 0 .and. io%value%length > 0) then
       call find_leaf(current, leaf, taken, room)
-      if (members(leaf)%sort == named_item .and. (taken == 0 .or. text_follows(current, io%repeats + 1))) then
+      if (members(leaf)%sort == named_item .and. &
+        (taken == 0 .or. (text_follows(current, io%repeats + 1) .and. .not. is_last))) then
         call append_name(io, members(leaf)%unit(:len_trim(members(leaf)%unit)))
       end if
       current%values = current%values + io%repeats + 1
     end if
     io%repeats = 0
-    after = after_blanks(io, io%at)
     if (is_separator(io, peek(io, after))) then
       call append(io%text, io%record%chars(io%at:after))
       io%at = after + 1

@@ -49,6 +49,10 @@ contains
     if (io%is_external) call fetch_record(io)
     if (.not. io%is_external) call copy_record(io)
     if (io%record%length < len(byte_order_mark)) return
+    if (ichar(io%record%chars(1:1)) < ichar(byte_order_mark(1:1))) return
+    if (ichar(io%record%chars(1:1)) + ichar(io%record%chars(2:2)) == 254 + 255) then
+      call fail(io, unit_error, 'the file is in UTF-16; save it as UTF-8')
+    end if
     if (io%record%chars(:len(byte_order_mark)) /= byte_order_mark) return
     io%record%length = io%record%length - len(byte_order_mark)
     io%record%chars(:io%record%length) = io%record%chars(len(byte_order_mark) + 1:)

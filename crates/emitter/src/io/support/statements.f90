@@ -159,6 +159,14 @@ contains
     io%outcome = 0
   end subroutine settle
 
+  ! The same for a native READ of `io%text`. That text is whole, so its end is not the file's.
+  pure subroutine settle_input(io)
+    type(statement), intent(inout) :: io
+
+    if (io%outcome < 0 .and. io%status == 0) call fail(io, unit_error, 'a value does not suit its item')
+    call settle(io)
+  end subroutine settle_input
+
   pure subroutine copy_message(io, iomsg)
     type(statement), intent(in) :: io
     character(*), intent(inout) :: iomsg
