@@ -2,6 +2,8 @@
 
 use std::ffi::OsString;
 
+use super::Flags;
+
 /// gfortran's options that are ours under another name. flang has the same.
 const RENAMED: &[(&str, &str)] = &[
     ("-cpp", "--cpp"),
@@ -28,13 +30,6 @@ const PREFIXES: &[(&str, &str)] = &[
     ("-freal-8-real-", "--real-8="),
 ];
 
-/// The switches that have a `--no-` form.
-#[rustfmt::skip]
-const SWITCHES: &[&str] = &[
-    "cpp", "openmp", "d-lines-as-code", "backslash", "extended", "implicit-units", "infer", "lives",
-    "line-markers", "verbose",
-];
-
 /// Our spelling of one of gfortran's options.
 pub(crate) fn from_gfortran(word: &str) -> Option<String> {
     let renamed = RENAMED.iter().find(|&&(theirs, _)| theirs == word);
@@ -57,7 +52,10 @@ pub(crate) fn normalise(mut words: Vec<OsString>) -> Vec<OsString> {
     words
 }
 
+/// `--no-NAME`, for any switch.
 fn opposite(word: &str) -> Option<String> {
-    let switch = word.strip_prefix("--no-").filter(|switch| SWITCHES.contains(switch))?;
-    Some(format!("--{switch}=false"))
+    let name = word.strip_prefix("--no-")?;
+    let command = Flags::command();
+    let mut switches = command.get_arguments().filter(|option| option.is_require_equals_set());
+    switches.any(|switch| switch.get_long() == Some(name)).then(|| format!("--{name}=false"))
 }
