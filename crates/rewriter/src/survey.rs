@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Index;
 
 use fpp_units_checker::Checked;
-use fpp_units_checker::facts::{EntityUnit, Report, ScopeUnits};
+use fpp_units_checker::facts::{EntityUnit, Report, ScopeForm, ScopeUnits};
 use fpp_units_parser::tree::{Ident, Node, ScopingUnit, StatementKind, StmtId};
 use fpp_units_parser::{Name, Parsed, TextSpan};
 
@@ -177,6 +177,11 @@ impl<'a> Survey<'a> {
             StatementKind::Function(it) | StatementKind::Subroutine(it) => Some(it.name),
             _ => None,
         }
+    }
+
+    pub(crate) fn is_statement_function(&self, file: usize, statement: StmtId) -> bool {
+        let scope = self.by_opener.get(&(file, Some(statement)));
+        scope.is_some_and(|&it| self.scope(it).form == ScopeForm::StatementFunction)
     }
 
     pub(crate) fn is_module(&self, unit: UnitId) -> bool {

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use fpp_units_checker::Checked;
-use fpp_units_checker::facts::{EntityUnit, Factor, FactorKind, ScopeForm, Standing, UnitText};
+use fpp_units_checker::facts::{
+    EntityUnit, Factor, FactorKind, NumberType, Role, ScopeForm, Standing, UnitText,
+};
 use fpp_units_diagnostics::{Diagnostic, Severity};
 use fpp_units_emitter::Patch;
 use fpp_units_parser::tree::{ExprId, ExprKind, StatementKind, StmtId};
@@ -16,7 +18,7 @@ use crate::naming::{Namer, Undefined, existing, out_of_reach, respelt, single};
 use crate::survey::Survey;
 use crate::syntax::{names_in, statements};
 use crate::verify;
-use crate::writing::placement::{Placed, is_transient, place};
+use crate::writing::placement::{Placed, in_statement_function, is_transient, place};
 use crate::writing::specification::{Part, first_after};
 use crate::writing::{annotations, attributes};
 use crate::{Refusable, Style};
@@ -37,10 +39,17 @@ pub(crate) fn run<'a>(
         draft = written;
         next = round(&draft, &draft.check(program.checking), style, &mut Vec::new())?;
     }
-    match next.unwrap_or(draft) {
-        draft if draft.is_unchanged() => Ok(draft),
-        draft => verify::verified(draft, &mut program.checking.clone(), notes),
+    let draft = next.unwrap_or(draft);
+    if draft.is_unchanged() {
+        return Ok(draft);
     }
+    let mut options = program.checking.clone();
+    let draft = verify::verified(draft, &mut options, notes)?;
+    if style == Style::Attribute {
+        (options.infer, options.lives) = (false, false);
+        notes.extend(verify::option_needed(&draft, &options, "--infer"));
+    }
+    Ok(draft)
 }
 
 /// `None` if there is nothing to write.
@@ -51,15 +60,17 @@ fn round<'a>(
     notes: &mut Vec<Diagnostic>,
 ) -> Refusable<Option<Draft<'a>>> {
     let Some(survey) = Survey::of(draft.files(), checked) else { return Ok(None) };
-    let (mut placed, mut omitted) = place(draft.program, &survey, |it| solved(&survey, it));
+    let (mut placed, mut omitted) = place(draft.program, &survey, |it| solved(&survey, it, style));
+    if style == Style::Comment {
+        skip_undeclared_dummies(&survey, &mut placed);
+    }
     skip_faulty_files(&survey, &mut placed, notes);
 
-    // A comment's `'a` has no spelling in an attribute, so what shares it stays in comments.
-    let commented = survey.report.entities.iter().filter(|it| it.standing == Standing::Comment);
-    let commented: HashSet<Name> = commented.flat_map(|it| generic_owners(&it.assumed)).collect();
+    let in_comments = generic_in_comments(&survey);
     let (as_attributes, as_comments): (Vec<&Placed>, Vec<&Placed>) =
         placed.iter().partition(|it| {
-            style == Style::Attribute && !generic_owners(&it.unit).any(|it| commented.contains(&it))
+            style == Style::Attribute
+                && !generic_owners(&it.unit).any(|it| in_comments.contains(&it))
         });
     let mut patches = draft.patches();
     if !as_attributes.is_empty() {
@@ -74,9 +85,34 @@ fn round<'a>(
     has_edits.then(|| draft.patched(patches)).transpose()
 }
 
-fn solved(survey: &Survey, entity: &EntityUnit) -> Option<UnitText> {
-    let is_new = matches!(entity.standing, Standing::Solved | Standing::Generic);
-    (is_new && !is_transient(survey, entity)).then(|| entity.assumed.clone())
+fn solved(survey: &Survey, entity: &EntityUnit, style: Style) -> Option<UnitText> {
+    let is_new = match entity.standing {
+        Standing::Solved => true,
+        Standing::Generic => !in_statement_function(survey, entity),
+        _ => false,
+    };
+    // The TS refuses even UNITLESS on what is not real.
+    let is_needless = style == Style::Attribute
+        && entity.number_type != NumberType::Real
+        && entity.assumed.0.is_empty();
+    (is_new && !is_needless && !is_transient(survey, entity)).then(|| entity.assumed.clone())
+}
+
+/// A comment can name the dummy of a statement function only if its host declares that name.
+fn skip_undeclared_dummies(survey: &Survey, placed: &mut Vec<Placed>) {
+    let declared: HashSet<_> =
+        survey.report.entities.iter().map(|it| (it.scope, it.name)).collect();
+    placed.retain(|Placed { entity, site, .. }| {
+        entity.role == Role::Other || declared.contains(&(site.scope, entity.name))
+    });
+}
+
+/// The procedures whose generic units cannot be attributes: those with an `'a` in a comment
+/// already, and external ones, which would need interfaces.
+fn generic_in_comments(survey: &Survey) -> HashSet<Name> {
+    let commented = survey.report.entities.iter().filter(|it| it.standing == Standing::Comment);
+    let external = survey.report.scopes.iter().filter(|it| it.form == ScopeForm::ExternalProcedure);
+    commented.flat_map(|it| generic_owners(&it.assumed)).chain(external.map(|it| it.path)).collect()
 }
 
 fn generic_owners(unit: &UnitText) -> impl Iterator<Item = Name> {

@@ -297,10 +297,10 @@ impl<'a> Resolver<'a> {
     /// Compares two procedures by what they declare, which needs neither body solved.
     fn conform(&mut self, expected: Symbol, found: Symbol, relation: Relation, span: TextSpan) {
         let view = self.view;
-        if view
-            .characteristics(expected)
-            .chain(view.characteristics(found))
-            .any(|part| view[part].unit.is_some())
+        let mut parts = view.characteristics(expected).chain(view.characteristics(found));
+        // A report tells which procedures must agree once they have units.
+        if view.world.options.purpose == crate::Purpose::Report
+            || parts.any(|part| view[part].unit.is_some())
         {
             let (expected, found) = (Callee::Procedure(expected), Callee::Procedure(found));
             self.push(Op::Conform(Box::new(Conformance { expected, found, relation })), span);

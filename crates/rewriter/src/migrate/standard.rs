@@ -40,28 +40,19 @@ pub(crate) fn run<'a>(
     notes.extend(inactive_annotations(&draft));
     let draft = spellings::respelt(&draft, dialect, &options, notes)?;
     if draft.is_unchanged() {
-        refuse_if_any(faults(&draft, &options).iter().map(verify::would_fail).collect())?;
+        refuse_if_any(verify::faults(&draft, &options).iter().map(verify::would_fail).collect())?;
         return Ok(draft);
     }
     let draft = verify::verified(draft, &mut options, notes)?;
     options.extended = false;
-    notes.extend(faults(&draft, &options).first().map(|fault| {
-        Diagnostic::warning(Code::MigrationNeeds, fault.span, "the result needs --extended")
-            .note(format!("without it, {}", fault.message))
-    }));
+    notes.extend(verify::option_needed(&draft, &options, "--extended"));
     Ok(draft)
-}
-
-/// The errors that a migration has to answer for. Interfaces are left to the user.
-fn faults(draft: &Draft, options: &Options) -> Vec<Diagnostic> {
-    let checked = draft.check(options);
-    verify::errors(&checked).filter(|it| it.code != Code::MissingInterface).cloned().collect()
 }
 
 /// A program that passes without inference gains nothing from what that finds.
 fn needs_inference(draft: &Draft, options: &Options) -> bool {
     draft.files().iter().any(|file| !file.tree.annotations.is_empty())
-        || faults(draft, options).iter().any(|fault| fault.code != Code::Dialect)
+        || verify::faults(draft, options).iter().any(|fault| fault.code != Code::Dialect)
 }
 
 /// Gives every entity its attribute and every unit its definition, and ends the annotations.

@@ -33,6 +33,19 @@ pub(crate) fn errors(checked: &Checked) -> impl Iterator<Item = &Diagnostic> {
     checked.files.iter().flat_map(|file| &file.diagnostics).filter(|it| it.is_error())
 }
 
+/// The errors that a rewrite has to answer for. Interfaces are left to the user.
+pub(crate) fn faults(draft: &Draft, options: &Options) -> Vec<Diagnostic> {
+    errors(&draft.check(options)).filter(|it| it.code != Code::MissingInterface).cloned().collect()
+}
+
+/// Says so if the draft fails under `options`, which lack `option`.
+pub(crate) fn option_needed(draft: &Draft, options: &Options, option: &str) -> Option<Diagnostic> {
+    let fault = faults(draft, options).into_iter().next()?;
+    let need =
+        Diagnostic::warning(Code::MigrationNeeds, fault.span, format!("the result needs {option}"));
+    Some(need.note(format!("without it, {}", fault.message)))
+}
+
 /// An error in the rewritten text, as a reason not to write that.
 pub(crate) fn would_fail(error: &Diagnostic) -> Diagnostic {
     let mut refusal = error.clone();

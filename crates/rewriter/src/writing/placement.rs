@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fpp_units_checker::facts::{EntityUnit, ScopeForm, UnitText};
+use fpp_units_checker::facts::{EntityUnit, Role, ScopeForm, UnitText};
 use fpp_units_diagnostics::{Diagnostic, Span};
 use fpp_units_parser::tree::{StatementKind, StmtId};
 use indexmap::IndexMap;
@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use crate::Program;
 use crate::messages::refusal;
 use crate::survey::{Site, Survey};
-use crate::syntax::{in_one_file, statement_at};
+use crate::syntax::{in_one_file, names_in, statement_at};
 
 /// An entity with the unit that it is to be given.
 pub(crate) struct Placed<'a> {
@@ -37,16 +37,25 @@ pub(crate) fn place<'a>(
             .entry(written_at(entity))
             .or_default()
             .push(unit.as_ref().map(UnitText::to_string));
-        lives.entry((entity.scope, entity.name)).or_default().push((entity, unit));
+        lives.entry((naming_scope(survey, entity), entity.name)).or_default().push((entity, unit));
     }
     let (mut placed, mut unplaced) = (Vec::new(), Vec::new());
-    for lives in lives.into_values() {
+    for mut lives in lives.into_values() {
+        let has_statement_function = lives.iter().any(|(it, _)| in_statement_function(survey, it));
+        if has_statement_function {
+            lives.retain(|(it, _)| {
+                in_statement_function(survey, it) || !only_types_dummies(survey, it)
+            });
+        }
         let Some((entity, Some(unit))) = lives.iter().find(|(_, unit)| unit.is_some()) else {
             continue;
         };
         let is_agreed = readings[&written_at(entity)].windows(2).all(|pair| pair[0] == pair[1]);
         let place = match lives.iter().all(|(_, other)| other.as_ref() == Some(unit)) {
             true => place_of(program, survey, entity, is_agreed),
+            false if has_statement_function => {
+                Err("a statement function has a dummy of this name in another unit; rename one")
+            }
             false => Err("its lives have different units; give each a variable of its own"),
         };
         match place {
@@ -71,6 +80,9 @@ fn place_of(
 ) -> Result<(Site, Option<StmtId>), &'static str> {
     let file = &survey.files[entity.file];
     let site = survey.site_of(entity).ok_or("its scope could not be parsed")?;
+    if in_statement_function(survey, entity) {
+        return Ok((Site { scope: survey[site.unit].scope, ..site }, None));
+    }
     let statement = statement_at(file, entity.span);
     let is_declared = match &file.tree[statement].kind {
         StatementKind::Declaration(it) => it.entities.iter().any(|it| it.name.span == entity.span),
@@ -95,15 +107,28 @@ fn place_of(
     }
 }
 
-/// Whether an entity has its unit only from its construct or statement, and cannot be annotated.
+pub(crate) fn in_statement_function(survey: &Survey, entity: &EntityUnit) -> bool {
+    survey.scope(entity.scope).form == ScopeForm::StatementFunction
+}
+
+/// The dummies and result of a statement function take their units from its host's names.
+pub(crate) fn naming_scope(survey: &Survey, entity: &EntityUnit) -> usize {
+    let host = || survey.site_of(entity).map(|site| survey[site.unit].scope);
+    in_statement_function(survey, entity).then(host).flatten().unwrap_or(entity.scope)
+}
+
+/// Whether a variable is declared only for the sake of statement functions.
+fn only_types_dummies(survey: &Survey, entity: &EntityUnit) -> bool {
+    let Some(unit) = survey.site_of(entity).map(|site| &survey[site.unit]) else { return false };
+    let all = (unit.first.0..=unit.syntax.end.unwrap_or(unit.first).0).map(StmtId);
+    let mut others = all.filter(|&id| !survey.is_statement_function(entity.file, id));
+    let file = &survey.files[entity.file];
+    entity.role == Role::Other && !others.any(|id| names_in(file, id).any(|it| it == entity.name))
+}
+
+/// Whether an entity is the index of a construct, which no declaration of its own can annotate.
 pub(crate) fn is_transient(survey: &Survey, entity: &EntityUnit) -> bool {
     let file = &survey.files[entity.file];
-    match survey.scope(entity.scope).form {
-        ScopeForm::StatementFunction => true,
-        ScopeForm::Construct => !matches!(
-            file.tree[statement_at(file, entity.span)].kind,
-            StatementKind::Declaration(_)
-        ),
-        _ => false,
-    }
+    survey.scope(entity.scope).form == ScopeForm::Construct
+        && !matches!(file.tree[statement_at(file, entity.span)].kind, StatementKind::Declaration(_))
 }

@@ -2,17 +2,18 @@
 
 mod definitions;
 mod functions;
+mod specifics;
 
 use std::collections::{BTreeMap, HashSet};
 use std::convert::Infallible;
 
 use fpp_units_checker::facts::{
-    Data, Element, FactorKind, Item, ItemUnit, Standing, Transfer, TransferFormat, UnitText,
+    Data, Element, FactorKind, Item, ItemUnit, Role, Standing, Transfer, TransferFormat, UnitText,
 };
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_emitter::Patch;
 use fpp_units_parser::tree::{AttributeKind, StatementKind, StmtId};
-use fpp_units_parser::{Name, Parsed};
+use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use crate::Refusable;
 use crate::draft::Draft;
@@ -22,12 +23,14 @@ use crate::survey::Survey;
 use crate::syntax::{attributes, code, names_in, statements, unit_attribute};
 use crate::verify;
 use crate::writing::annotations::annotate;
+use crate::writing::placement::in_statement_function;
 use functions::Coercions;
 
 /// A UNIT attribute or statement that can become a comment.
 struct Movable<'a> {
     file: usize,
     statement: StmtId,
+    given: TextSpan,
     unit: &'a UnitText,
 }
 
@@ -50,7 +53,9 @@ fn attempt<'a>(
     let (program, mut patches) = (draft.program, draft.patches());
     let mut notes = functions::drop_needless(program, &mut patches, coercions);
     let transferred = transferred_names(draft, &mut notes);
-    let movable = movable(survey, &transferred, &mut notes);
+    let needed = specifics::needed_units(program, survey, &mut notes);
+    let mut movable = movable(survey, &transferred, &mut notes);
+    movable.retain(|it| !needed.contains(&(it.file, it.given)));
     // Whatever stays may name the units that the program defines.
     let aliases = notes.is_empty().then(|| definitions::remove(program, &mut patches, &mut notes));
     for it in movable {
@@ -117,16 +122,29 @@ fn movable<'a>(
     let results: HashSet<Name> =
         called.filter_map(|it| Some(report.entities[it.result?].name)).collect();
     let given = report.entities.iter().filter(|it| it.standing == Standing::Attribute);
-    let given: BTreeMap<(usize, u32), &UnitText> =
-        given.filter_map(|it| Some(((it.file, it.given?.start), &it.assumed))).collect();
+    let given = given.filter_map(|it| Some((it.file, it.given?, &it.assumed)));
+    let given: BTreeMap<_, _> =
+        given.map(|(file, span, unit)| ((file, span.start), (span, unit))).collect();
+    let dummies = report.entities.iter().filter(|it| in_statement_function(survey, it));
+    let dummies: HashSet<_> =
+        dummies.filter(|it| it.role != Role::Other).map(|it| (it.file, it.name)).collect();
     let mut movable = Vec::new();
     for (index, file) in survey.files.iter().enumerate() {
         for (statement, found) in statements(file) {
             let Some(attribute) = unit_attribute(&found.kind) else { continue };
             let mut names = attributes(&found.kind).1.iter().map(|entity| entity.name.name);
+            let declares_dummy = matches!(found.kind, StatementKind::Attribute(_))
+                && names.clone().any(|name| dummies.contains(&(index, name)));
             match given.range((index, attribute.span.start)..(index, attribute.span.end)).next() {
                 _ if names.any(|it| transferred.contains(&it) || results.contains(&it)) => {}
-                Some((_, unit)) => movable.push(Movable { file: index, statement, unit }),
+                _ if declares_dummy => notes.push(omission(
+                    file,
+                    attribute.span,
+                    "a comment cannot declare the dummy of a statement function, so this stays",
+                )),
+                Some((_, &(given, unit))) => {
+                    movable.push(Movable { file: index, statement, given, unit })
+                }
                 None => notes.push(omission(
                     file,
                     attribute.span,
