@@ -6,7 +6,7 @@ use fpp_units_parser::tree::{Arguments, ExprId, ExprKind, Operator};
 
 use super::{Constant, Evaluator, LONGEST_TEXT};
 use crate::RealKind;
-use crate::facts::Kind;
+use crate::facts::{Kind, element_count};
 use crate::symbols::Type;
 
 /// The integer kinds, with their decimal ranges.
@@ -92,7 +92,7 @@ impl Evaluator<'_> {
             "size" if self.tree[arguments].len() == 1 => {
                 let ExprKind::Name(array) = self.tree[first].kind else { return None };
                 let bounds = self.entity(array)?.shape.bounds();
-                crate::facts::element_count(bounds.as_deref()?)?.try_into().ok()?
+                element_count(bounds.as_deref()?)?.try_into().ok()?
             }
             _ => return None,
         }))

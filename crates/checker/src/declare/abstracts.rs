@@ -38,7 +38,9 @@ impl Determined {
             self.solver.assume(open, None);
         }
         if let Some(interface) = view.interface(dummy).filter(|_| depth < 4) {
-            view.characteristics(interface).for_each(|part| self.add(view, part, depth + 1));
+            for part in view.characteristics(interface) {
+                self.add(view, part, depth + 1);
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The aliases of comment annotations, which hold for the whole program.
 
+use fpp_units_algebra::Exponent;
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::tree::{AnnotationKind, ExprId, Ident};
 use fpp_units_parser::{Name, Parsed, TextSpan};
@@ -127,10 +128,7 @@ impl Aliases {
                 self.0.insert(base.name, expanded);
             }
             let factor = self.0.get(&base.name).cloned().unwrap_or_else(|| Unit::of(*base));
-            unit.multiply(
-                &raise(file, &factor, power, raw.name.span).ok()?,
-                &fpp_units_algebra::Exponent::ONE,
-            );
+            unit.multiply(&raise(file, &factor, power, raw.name.span).ok()?, &Exponent::ONE);
         }
         Some(unit)
     }

@@ -61,10 +61,11 @@ impl Declarer<'_> {
         };
         let mut scopes = vec![ScopeId::ROOT; (last.0 - first.0 + 1) as usize];
         for &(from, to, scope) in &self.extents {
-            scopes
-                .get_mut((from.0 - first.0) as usize..=(to.0 - first.0) as usize)
-                .into_iter()
-                .for_each(|run| run.fill(scope));
+            if let Some(run) =
+                scopes.get_mut((from.0 - first.0) as usize..=(to.0 - first.0) as usize)
+            {
+                run.fill(scope);
+            }
         }
         let anchor = |annotation: &Annotation| match annotation.anchor {
             Anchor::Trailing(id) | Anchor::Before(id) => id,

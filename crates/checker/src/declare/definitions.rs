@@ -9,13 +9,14 @@ use fpp_units_parser::tree::{
     Tree, UnitDefinition, UnitDefinitions,
 };
 use fpp_units_parser::{Name, TextSpan};
+use rustc_hash::FxHashMap;
 
 use super::Declarer;
 use super::linear::{self, Line};
 use super::unit_expressions::{Fault, InScope, invalid};
 use crate::Dialect;
 use crate::faults::{Faults, excerpt};
-use crate::symbols::{Entity, EntityKind, Flags, ScopeId, ScopeKind};
+use crate::symbols::{Entity, EntityKind, Flags, ScopeId, ScopeKind, Symbol};
 use crate::units::{
     Base, Definition, Exclusion, Reduction, Unit, UnitName, has_abstract, well_known,
 };
@@ -50,7 +51,7 @@ impl<'a> Declarer<'a> {
     ) -> Vec<&'a Attribute> {
         let tree = self.tree;
         let stated = self.stated_attributes.entry(scope).or_insert_with(|| {
-            let mut by_name = rustc_hash::FxHashMap::<Name, Vec<&Attribute>>::default();
+            let mut by_name = FxHashMap::<Name, Vec<&Attribute>>::default();
             for statement in attribute_statements(tree, body) {
                 for entity in &statement.entities {
                     by_name.entry(entity.name.name).or_default().push(&statement.attribute);
@@ -86,7 +87,9 @@ impl<'a> Declarer<'a> {
             );
             self.report(fault.help("write `UNIT :: name = ...`"));
         }
-        statement.attributes.iter().for_each(|attribute| self.check_exclusion_spelling(attribute));
+        for attribute in &statement.attributes {
+            self.check_exclusion_spelling(attribute);
+        }
         let owner = Name::new(&self.table.path(scope));
         for (index, definition) in statement.definitions.iter().enumerate() {
             let mut attributes: Vec<&Attribute> = statement.attributes.iter().collect();
@@ -181,6 +184,16 @@ impl<'a> Declarer<'a> {
         let used = || view.used(self.at(scope), id.name).entity.filter(|&it| !view.is_weak(it));
         if let Some(other) = local.or_else(used) {
             self.clash(written.name, other);
+        } else if let Some(user) = self.user_of_hidden_unit(scope, id) {
+            let message = format!(
+                "this hides the {} of the host, which {} has been given above",
+                definition.name.spelling, view[user].name
+            );
+            self.report(
+                self.file
+                    .error(Code::NameClash, written.name.span, message)
+                    .help("define a unit before it is used"),
+            );
         }
         if let Some(other) = local {
             let is_unit = self.table[other.entity].definition().is_some();
@@ -192,6 +205,19 @@ impl<'a> Declarer<'a> {
         entity.flags.set(Flags::FAULTY, outcome.is_err());
         self.table.add(entity);
         self.out.diagnostics.extend(outcome.err().flatten().map(|fault| *fault));
+    }
+
+    /// C517: an entity of `scope` that took a host's unit of this name before the scope defined its own.
+    fn user_of_hidden_unit(&self, scope: ScopeId, id: Base) -> Option<Symbol> {
+        let view = self.view();
+        let hidden = view[view.lookup_entity(self.at(scope), id.name)?].definition()?.name.id;
+        let has_it = |&member: &Symbol| {
+            view[member]
+                .unit
+                .as_ref()
+                .is_some_and(|unit| unit.name.as_ref().is_some_and(|name| name.id == hidden))
+        };
+        view.members(self.at(scope)).find(has_it)
     }
 
     fn derive(

@@ -2,8 +2,8 @@
 //! is known only from its use.
 
 use fpp_units_parser::tree::{
-    Arguments, Association, AttributeKind, Concurrent, Construct, DoControl, ExprId, ExprKind,
-    Ident, Node, StatementKind, StmtId,
+    Argument, Arguments, Association, AttributeKind, Concurrent, Construct, DoControl, ExprId,
+    ExprKind, Ident, Node, StatementKind, StmtId,
 };
 
 use super::{Declarer, base_name};
@@ -70,7 +70,9 @@ impl<'a> Declarer<'a> {
             if index > 0 {
                 self.names_in(inner, arm.opener);
             }
-            arm.body.iter().for_each(|node| self.executable(inner, node));
+            for node in &arm.body {
+                self.executable(inner, node);
+            }
         }
     }
 
@@ -142,7 +144,9 @@ impl<'a> Declarer<'a> {
             }
             StatementKind::Data(sets) => {
                 self.expressions_in(scope, id, None);
-                sets.iter().for_each(|set| self.mark_initialised(scope, set.objects));
+                for set in sets {
+                    self.mark_initialised(scope, set.objects);
+                }
             }
             StatementKind::Call(callee) => self.expressions_in(scope, id, Some(*callee)),
             StatementKind::If { action, .. }
@@ -166,9 +170,11 @@ impl<'a> Declarer<'a> {
         for object in &tree[objects] {
             match &tree[object.value].kind {
                 ExprKind::ImpliedDo(implied) => self.mark_initialised(scope, implied.items),
-                _ => base_name(tree, object.value)
-                    .into_iter()
-                    .for_each(|it| self.mark_variable(scope, it, Flags::SAVED)),
+                _ => {
+                    if let Some(it) = base_name(tree, object.value) {
+                        self.mark_variable(scope, it, Flags::SAVED);
+                    }
+                }
             }
         }
     }
@@ -232,9 +238,7 @@ impl<'a> Declarer<'a> {
             self.table.ancestors(scope).find_map(|scope| self.table.local(scope, ident.name));
         let Some(id) = declared else { return };
         let entity = &self.table[id];
-        let is_range = |it: &fpp_units_parser::tree::Argument| {
-            matches!(self.tree[it.value].kind, ExprKind::Range { .. })
-        };
+        let is_range = |it: &Argument| matches!(self.tree[it.value].kind, ExprKind::Range { .. });
         if entity.kind != EntityKind::Variable
             || entity.shape != Shape::Scalar
             || entity.is(Flags::RESULT | Flags::COMMON | Flags::SAVED)

@@ -15,7 +15,7 @@ mod uses;
 
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::tree::{Attribute, Ident, Node, ScopingUnit, StatementKind, StmtId, Tree};
-use fpp_units_parser::{Name, Parsed};
+use fpp_units_parser::{Name, Parsed, TextSpan};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use aliases::{Aliases, FileAliases};
@@ -142,7 +142,7 @@ impl<'a> Declarer<'a> {
         self.out.diagnostics.push(diagnostic);
     }
 
-    fn fail(&mut self, code: Code, span: fpp_units_parser::TextSpan, message: impl Into<String>) {
+    fn fail(&mut self, code: Code, span: TextSpan, message: impl Into<String>) {
         self.report(self.file.error(code, span, message));
     }
 

@@ -8,7 +8,8 @@ use fpp_units_parser::tree::{
 
 use super::Declarer;
 use crate::symbols::{
-    Entity, EntityId, EntityKind, Flags, Procedure, ProcedureForm, ScopeId, ScopeKind, generic_name,
+    Entity, EntityId, EntityKind, Flags, Procedure, ProcedureForm, ScopeId, ScopeKind, Symbol,
+    generic_name,
 };
 
 /// The heading of a function or subroutine, and whether it is a function.
@@ -84,7 +85,7 @@ impl<'a> Declarer<'a> {
         id
     }
 
-    fn separate_interface(&self, host: ScopeId, name: Name) -> Option<crate::symbols::Symbol> {
+    fn separate_interface(&self, host: ScopeId, name: Name) -> Option<Symbol> {
         let view = self.view();
         let is_separate = |&it: &_| {
             view.entity(it).procedure().is_some_and(|it| it.form == ProcedureForm::Separate)
@@ -170,10 +171,12 @@ impl<'a> Declarer<'a> {
         is_abstract: bool,
     ) -> Option<Name> {
         let (heading, is_function) = heading_of(self.tree, unit)?;
-        let form = match () {
-            () if is_abstract => ProcedureForm::AbstractInterface,
-            () if heading.prefixes.contains(&Prefix::Module) => ProcedureForm::Separate,
-            () => ProcedureForm::Interface,
+        let form = if is_abstract {
+            ProcedureForm::AbstractInterface
+        } else if heading.prefixes.contains(&Prefix::Module) {
+            ProcedureForm::Separate
+        } else {
+            ProcedureForm::Interface
         };
         let id = self.local(host, heading.name);
         describe(&mut self.table[id], heading, is_function, form);

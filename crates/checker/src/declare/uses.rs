@@ -187,10 +187,12 @@ impl<'a> Declarer<'a> {
         };
         let (declares, annotates) = (has_own(false), has_own(true));
         let is_module = self.table.root().kind == ScopeKind::Module;
-        let units = match () {
-            () if declares || is_module && self.passes_on_units() => Units::Declared,
-            () if self.mode.infer => Units::Implied,
-            () => Units::None,
+        let units = if declares || is_module && self.passes_on_units() {
+            Units::Declared
+        } else if self.mode.infer {
+            Units::Implied
+        } else {
+            Units::None
         };
         let root = self.table.root();
         let open = is_module && !root.default_private && self.view().uses_unseen_names(root);

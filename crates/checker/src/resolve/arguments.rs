@@ -8,7 +8,7 @@ use super::Resolver;
 use super::typed::{Shape, Typed};
 use crate::facts::{Kind, NumberType, Passing};
 use crate::program::Ty;
-use crate::symbols::{Flags, ProcedureForm, ScopeKind, Symbol, Type};
+use crate::symbols::{EntityKind, Flags, ProcedureForm, ScopeKind, Symbol, Type};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Actual {
@@ -168,7 +168,7 @@ impl Resolver<'_> {
         mut others: impl Iterator<Item = &'p Pair>,
     ) -> bool {
         let (view, entity) = (self.view, self.view.entity(variable));
-        if matches!(entity.kind, crate::symbols::EntityKind::Constant(_)) {
+        if matches!(entity.kind, EntityKind::Constant(_)) {
             return false;
         }
         let is_written = |pair: &Pair| {

@@ -9,8 +9,9 @@ use fpp_units_parser::tree::{
 use super::Resolver;
 use super::typed::{Sense, Shape, Typed};
 use crate::declare::base_name;
+use crate::facts::Context;
 use crate::program::{Flow, Join, Op, Place};
-use crate::symbols::Symbol;
+use crate::symbols::{ScopeId, Symbol};
 
 /// A construct that the statement at hand stands in.
 pub(super) struct Enclosing {
@@ -102,12 +103,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// A construct whose statements simply follow each other.
-    fn sequence(
-        &mut self,
-        construct: &'a Construct,
-        opener: &StatementKind,
-        scope: crate::symbols::ScopeId,
-    ) {
+    fn sequence(&mut self, construct: &'a Construct, opener: &StatementKind, scope: ScopeId) {
         match opener {
             StatementKind::Associate(associations) => _ = self.associate(scope, associations),
             StatementKind::ChangeTeam { arguments, associations } => {
@@ -119,7 +115,11 @@ impl<'a> Resolver<'a> {
             }
             _ => {}
         }
-        self.in_scope(scope, |this| construct.arms.iter().for_each(|arm| this.nodes(&arm.body)));
+        self.in_scope(scope, |this| {
+            for arm in &construct.arms {
+                this.nodes(&arm.body);
+            }
+        });
     }
 
     /// Arms of which at most one runs. `test` resolves an opener, and tells if it is the default.
@@ -163,7 +163,7 @@ impl<'a> Resolver<'a> {
         for arm in &construct.arms[1..] {
             let StatementKind::Case(Some(cases)) = tree[arm.opener].kind else { continue };
             let (outer, context) = (self.statement, self.context);
-            (self.statement, self.context) = (arm.opener, crate::facts::Context::Constant);
+            (self.statement, self.context) = (arm.opener, Context::Constant);
             let values = tree[cases].iter().flat_map(|case| match tree[case.value].kind {
                 ExprKind::Range { lower, upper, .. } => [lower, upper],
                 _ => [Some(case.value), None],
@@ -182,7 +182,7 @@ impl<'a> Resolver<'a> {
     /// Gives associate names their selectors, and returns the last with what it selects.
     fn associate(
         &mut self,
-        scope: crate::symbols::ScopeId,
+        scope: ScopeId,
         associations: &[Association],
     ) -> Option<(Symbol, Typed)> {
         let mut last = None;
@@ -230,8 +230,12 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn concurrent(&mut self, header: &Concurrent) {
-        header.controls.iter().for_each(|control| self.loop_control(control));
-        header.mask.into_iter().for_each(|mask| _ = self.expr(mask));
+        for control in &header.controls {
+            self.loop_control(control);
+        }
+        if let Some(mask) = header.mask {
+            self.expr(mask);
+        }
     }
 
     fn do_loop(&mut self, construct: &'a Construct, control: Option<&DoControl>, exit: Place) {
@@ -253,7 +257,9 @@ impl<'a> Resolver<'a> {
             self.flow(Flow::Branch(exit));
         }
         self.nodes(&construct.arms[0].body);
-        construct.end.into_iter().for_each(|end| self.statement(end));
+        if let Some(end) = construct.end {
+            self.statement(end);
+        }
         self.flow(Flow::Place(next));
         self.flow(Flow::Jump(top));
     }
@@ -281,8 +287,14 @@ impl<'a> Resolver<'a> {
             StatementKind::Return(alternate) => (*alternate, &[], Some(Flow::Return)),
             _ => return,
         };
-        value.into_iter().for_each(|value| _ = self.expr(value));
-        targets.iter().for_each(|&label| self.branch_to(label));
-        then.into_iter().for_each(|flow| self.flow(flow));
+        if let Some(value) = value {
+            self.expr(value);
+        }
+        for &label in targets {
+            self.branch_to(label);
+        }
+        if let Some(flow) = then {
+            self.flow(flow);
+        }
     }
 }

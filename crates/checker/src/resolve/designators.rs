@@ -11,7 +11,7 @@ use super::typed::{Sense, Shape, Typed};
 use crate::facts::{Kind, NumberType};
 use crate::faults::Faults;
 use crate::program::{Assignment, Callee, Join, Need, Op, Ty};
-use crate::symbols::{EntityKind, Flags, Symbol};
+use crate::symbols::{EntityKind, Flags, Origin, Symbol};
 
 fn is_zero(digits: &[u8]) -> bool {
     digits
@@ -194,7 +194,7 @@ impl Resolver<'_> {
     }
 
     fn is_inferred(&self, symbol: Symbol) -> bool {
-        self.view.table(symbol.table).origin != crate::symbols::Origin::BuiltIn
+        self.view.table(symbol.table).origin != Origin::BuiltIn
     }
 
     pub(super) fn component(&mut self, base: &Typed, name: Ident, span: TextSpan) -> Typed {
@@ -267,11 +267,14 @@ impl Resolver<'_> {
                 Shape::Variable { is_whole: true, .. } => array.rank == Some(0),
                 _ => true,
             };
-        let rank = match () {
-            () if is_substring => array.rank,
-            () if array.ty == Ty::Unknown => None,
-            () if rank == Some(0) => outer,
-            () => rank,
+        let rank = if is_substring {
+            array.rank
+        } else if array.ty == Ty::Unknown {
+            None
+        } else if rank == Some(0) {
+            outer
+        } else {
+            rank
         };
         self.part(array, rank, span)
     }
@@ -286,10 +289,9 @@ impl Resolver<'_> {
     pub(super) fn subscript(&mut self, expr: ExprId) -> Option<u8> {
         match self.tree[expr].kind {
             ExprKind::Range { lower, upper, stride } => {
-                [lower, upper, stride]
-                    .into_iter()
-                    .flatten()
-                    .for_each(|bound| _ = self.subscript(bound));
+                for bound in [lower, upper, stride].into_iter().flatten() {
+                    self.subscript(bound);
+                }
                 Some(1)
             }
             ExprKind::Multiple(vector) => self.subscript(vector).and(None),

@@ -9,7 +9,7 @@ use super::arguments::{Actual, Pairs, positional};
 use super::calls::Site;
 use super::interfaces::alias;
 use super::typed::{Sense, Typed};
-use crate::facts::{Alias, AliasHome};
+use crate::facts::{Alias, AliasHome, Kind};
 use crate::program::{Callee, Candidate, Ty};
 use crate::symbols::{Flags, ScopeKind, Symbol};
 use crate::units::Definition;
@@ -213,9 +213,7 @@ impl Resolver<'_> {
         let common = results.into_iter().reduce(|a, b| {
             let ty = match (a.ty, b.ty) {
                 (a, b) if a == b => a,
-                (Ty::Number(a, _), Ty::Number(b, _)) if a == b => {
-                    Ty::Number(a, crate::facts::Kind::Unknown)
-                }
+                (Ty::Number(a, _), Ty::Number(b, _)) if a == b => Ty::Number(a, Kind::Unknown),
                 _ => Ty::Unknown,
             };
             Typed::new(ty, a.rank.filter(|_| a.rank == b.rank), Sense::Flexible, span)

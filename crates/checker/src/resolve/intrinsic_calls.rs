@@ -63,7 +63,9 @@ impl Resolver<'_> {
         });
         let arguments = Arguments(arguments.collect());
         if intrinsic.rank == ResultRank::Bound {
-            arguments.at(0).into_iter().for_each(|array| self.keep_as_value(array));
+            if let Some(array) = arguments.at(0) {
+                self.keep_as_value(array);
+            }
         }
         let values = self.check_roles(name, &arguments, span);
         if intrinsic.unit == ResultUnit::KeptIfExtended && !self.mode.extended {

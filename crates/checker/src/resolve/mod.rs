@@ -2,6 +2,8 @@
 //! operations that bear on units.
 
 mod arguments;
+mod bindings;
+mod callees;
 mod calls;
 mod constructs;
 mod data;
@@ -11,6 +13,7 @@ mod generics;
 mod interfaces;
 mod intrinsic_calls;
 mod operators;
+mod references;
 mod specification;
 mod statements;
 mod transfers;
@@ -33,7 +36,7 @@ use crate::facts::{Context, Lowering};
 use crate::faults::Faults;
 use crate::options::Mode;
 use crate::program::{Body, Node, NodeId, Op, Place};
-use crate::symbols::{FileIndex, Meaning, ScopeId, ScopeRef, Symbol, Table, View};
+use crate::symbols::{FileIndex, Meaning, ScopeId, ScopeKind, ScopeRef, Symbol, Table, View};
 use crate::units::Catalog;
 
 /// The subprograms among the inputs that are defined apart from where they are declared.
@@ -169,11 +172,15 @@ impl<'a> Resolver<'a> {
         let scope = self.scope_opened_by(unit.heading).unwrap_or(self.scope);
         (self.unit, self.formats) = (unit, None);
         let position = self.in_own_body(scope, |this| {
-            unit.heading.into_iter().for_each(|heading| this.statement(heading));
+            if let Some(heading) = unit.heading {
+                this.statement(heading);
+            }
             this.nodes(&unit.body);
-            unit.end.into_iter().for_each(|end| this.statement(end));
+            if let Some(end) = unit.end {
+                this.statement(end);
+            }
         });
-        let is_procedure = self.table[scope].kind == crate::symbols::ScopeKind::Procedure;
+        let is_procedure = self.table[scope].kind == ScopeKind::Procedure;
         for subprogram in &unit.subprograms {
             // An internal procedure may constrain its host's variables even if nothing calls it.
             if let Some(inner) = self.scope_opened_by(subprogram.heading).filter(|_| is_procedure) {
@@ -214,7 +221,7 @@ impl<'a> Resolver<'a> {
     fn lookup(&mut self, name: Name) -> Meaning {
         if let Some(id) = self.table.local(self.scope, name)
             && self.table[id].is_data()
-            && self.table[self.scope].kind != crate::symbols::ScopeKind::Type
+            && self.table[self.scope].kind != ScopeKind::Type
         {
             return Meaning { entity: Some(self.table.id.symbol(id)), ..Meaning::default() };
         }

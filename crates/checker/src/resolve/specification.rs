@@ -2,8 +2,8 @@
 
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{
-    Attribute, AttributeKind, Construct, Declarator, Heading, Implicit, Import, Initializer,
-    ProcedureInterface, StatementKind, StmtId, TypeSpec,
+    Arguments, Attribute, AttributeKind, Construct, Declarator, Heading, Implicit, Import,
+    Initializer, ProcedureInterface, StatementKind, StmtId, TypeSpec,
 };
 
 use super::Resolver;
@@ -11,7 +11,7 @@ use super::typed::Typed;
 use crate::declare::base_name;
 use crate::facts::Context;
 use crate::program::{Assignment, Callee, Conformance, Op, Relation, Ty};
-use crate::symbols::Symbol;
+use crate::symbols::{EntityKind, Symbol};
 
 impl<'a> Resolver<'a> {
     pub(super) fn specification_statement(&mut self, id: StmtId) {
@@ -30,12 +30,16 @@ impl<'a> Resolver<'a> {
                 if let (Import::Names { names, .. }, true) =
                     (&**import, self.traits.has_ts_intrinsics)
                 {
-                    names.iter().for_each(|&name| self.erase_name(name));
+                    for &name in names {
+                        self.erase_name(name);
+                    }
                 }
             }
             StatementKind::Implicit(implicit) => {
                 if let Implicit::Rules(rules) = &**implicit {
-                    rules.iter().for_each(|rule| self.type_parameters(&rule.type_spec));
+                    for rule in rules {
+                        self.type_parameters(&rule.type_spec);
+                    }
                 }
             }
             StatementKind::Declaration(declaration) => {
@@ -50,19 +54,33 @@ impl<'a> Resolver<'a> {
                     self.type_parameters(spec);
                 }
                 self.declarators(&declaration.attributes, &declaration.entities);
-                declaration.entities.iter().for_each(|binding| self.check_override(binding.name));
+                for binding in &declaration.entities {
+                    self.check_override(binding.name);
+                }
             }
             StatementKind::Parameter(entities) | StatementKind::Enumerator(entities) => {
                 self.declarators(&[], entities)
             }
             StatementKind::Common(groups) => {
-                groups.iter().for_each(|group| self.declarators(&[], &group.members))
+                for group in groups {
+                    self.declarators(&[], &group.members);
+                }
             }
             StatementKind::CrayPointer(pairs) => {
-                pairs.iter().for_each(|(_, pointee)| self.declarator(pointee))
+                for (_, pointee) in pairs {
+                    self.declarator(pointee);
+                }
             }
-            StatementKind::Equivalence(sets) => sets.iter().for_each(|&set| self.equivalence(set)),
-            StatementKind::Data(sets) => sets.iter().for_each(|set| self.data_set(set)),
+            StatementKind::Equivalence(sets) => {
+                for &set in sets {
+                    self.equivalence(set);
+                }
+            }
+            StatementKind::Data(sets) => {
+                for set in sets {
+                    self.data_set(set);
+                }
+            }
             StatementKind::Generic(statement) => self.generic_statement(id, statement),
             StatementKind::Format(statement) => {
                 self.check_format(&statement.format, self.tree[id].span)
@@ -73,13 +91,19 @@ impl<'a> Resolver<'a> {
     }
 
     fn heading(&mut self, heading: &Heading) {
-        heading.type_spec.iter().for_each(|spec| self.type_parameters(spec));
+        if let Some(spec) = &heading.type_spec {
+            self.type_parameters(spec);
+        }
         self.check_separate_body(heading.name);
     }
 
     pub(super) fn derived_type(&mut self, construct: &'a Construct) {
         let scope = self.scope_opened_by(Some(construct.arms[0].opener)).unwrap_or(self.scope);
-        self.in_scope(scope, |this| construct.arms.iter().for_each(|arm| this.nodes(&arm.body)));
+        self.in_scope(scope, |this| {
+            for arm in &construct.arms {
+                this.nodes(&arm.body);
+            }
+        });
     }
 
     pub(super) fn type_parameters(&mut self, spec: &TypeSpec) {
@@ -88,7 +112,9 @@ impl<'a> Resolver<'a> {
         if let Some(kind) = spec.kind.filter(|_| self.traits.has_ts_intrinsics) {
             self.expr(kind);
         }
-        spec.size.into_iter().for_each(|length| _ = self.subscript(length));
+        if let Some(length) = spec.size {
+            self.subscript(length);
+        }
         self.subscripts(spec.parameters);
         self.context = outer;
     }
@@ -100,25 +126,29 @@ impl<'a> Resolver<'a> {
                     _ = self.subscripts(bounds)
                 }
                 AttributeKind::Intrinsic => {
-                    entities.iter().for_each(|entity| self.erase_name(entity.name))
+                    for entity in entities {
+                        self.erase_name(entity.name);
+                    }
                 }
                 _ => {}
             }
         }
-        entities.iter().for_each(|entity| self.declarator(entity));
+        for entity in entities {
+            self.declarator(entity);
+        }
     }
 
     fn declarator(&mut self, declarator: &Declarator) {
-        declarator
-            .bounds
-            .into_iter()
-            .chain(declarator.cobounds)
-            .for_each(|bounds| _ = self.subscripts(bounds));
-        declarator.length.into_iter().for_each(|length| _ = self.subscript(length));
+        for bounds in declarator.bounds.into_iter().chain(declarator.cobounds) {
+            self.subscripts(bounds);
+        }
+        if let Some(length) = declarator.length {
+            self.subscript(length);
+        }
         let Some(initializer) = declarator.initializer else { return };
         let Some(symbol) = self.view.member(self.at(), declarator.name.name) else { return };
         let (values, how) = match initializer {
-            _ if matches!(self.view[symbol].kind, crate::symbols::EntityKind::Binding(_)) => return,
+            _ if matches!(self.view[symbol].kind, EntityKind::Binding(_)) => return,
             Initializer::Value(value) => (vec![value], Assignment::Initial),
             Initializer::Target(value) => (vec![value], Assignment::Pointer),
             Initializer::Data(values) => {
@@ -154,7 +184,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn equivalence(&mut self, set: fpp_units_parser::tree::Arguments) {
+    fn equivalence(&mut self, set: Arguments) {
         let names = self.tree[set].iter().filter_map(|object| base_name(self.tree, object.value));
         let members: Box<[_]> = names
             .filter_map(|ident| Some((self.view.member(self.at(), ident.name)?, ident.span)))

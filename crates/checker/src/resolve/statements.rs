@@ -2,23 +2,20 @@
 
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
-use fpp_units_parser::tree::{Arguments, Command, ExprId, ExprKind, StatementKind, StmtId};
+use fpp_units_parser::tree::{Arguments, Command, ExprId, ExprKind, Label, StatementKind, StmtId};
 
 use super::Resolver;
 use super::operators::ranks_conform;
 use super::typed::{Shape, Typed};
 use crate::faults::Faults;
 use crate::program::{Assignment, Flow, Op, Place, Ty};
-use crate::symbols::{ASSIGNMENT, Flags};
+use crate::symbols::{ASSIGNMENT, Flags, ScopeId};
 
 impl Resolver<'_> {
     /// Starts on a statement, or on one more part of a construct.
     pub(super) fn begin(&mut self, id: StmtId) {
         self.statement = id;
-        if !matches!(
-            self.body.nodes.last(),
-            None | Some(crate::program::Node { op: Op::Statement, .. })
-        ) {
+        if self.body.nodes.last().is_some_and(|last| !matches!(last.op, Op::Statement)) {
             self.push(Op::Statement, self.tree[id].span);
         }
         if let Some(label) = self.tree[id].label {
@@ -51,7 +48,9 @@ impl Resolver<'_> {
                 });
             }
             StatementKind::Allocate { type_spec, arguments } => {
-                type_spec.iter().for_each(|spec| self.type_parameters(spec));
+                if let Some(spec) = type_spec {
+                    self.type_parameters(spec);
+                }
                 self.allocate(*arguments);
             }
             StatementKind::Transfer(transfer) => self.transfer(transfer),
@@ -85,7 +84,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn statement_function(&mut self, scope: crate::symbols::ScopeId, value: ExprId, at: TextSpan) {
+    fn statement_function(&mut self, scope: ScopeId, value: ExprId, at: TextSpan) {
         let function = self.table[scope].owner.map(|owner| self.table.id.symbol(owner));
         let Some(result) = function.and_then(|function| self.view.result(function)) else { return };
         self.body.callees.push(self.table.id.scope(scope));
@@ -154,14 +153,14 @@ impl Resolver<'_> {
         }
         for object in tree[arguments].iter().filter(|argument| argument.keyword.is_none()) {
             let object = self.expr(object.value);
-            source
-                .iter()
-                .for_each(|source| self.assign(&object, source, Assignment::Initial, source.span));
+            if let Some(source) = &source {
+                self.assign(&object, source, Assignment::Initial, source.span);
+            }
         }
     }
 
     /// The statement label that `expr` is, if it is one.
-    pub(super) fn label_at(&self, expr: ExprId) -> Option<fpp_units_parser::tree::Label> {
+    pub(super) fn label_at(&self, expr: ExprId) -> Option<Label> {
         match self.tree[expr].kind {
             ExprKind::Label(label) => Some(label),
             _ => None,

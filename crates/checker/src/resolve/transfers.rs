@@ -11,6 +11,7 @@ use super::Resolver;
 use super::typed::{Sense, Shape};
 use crate::Dialect;
 use crate::constants::Constant;
+use crate::declare::extent;
 use crate::facts::File;
 use crate::faults::Faults;
 use crate::program::{FormatSite, ItemSite, Op, TransferSite, Ty, ValueSite};
@@ -116,10 +117,9 @@ impl Resolver<'_> {
         let (tree, unit) = (self.tree, self.unit);
         let formats = self.traits.has_ts_intrinsics.then(|| {
             self.formats.get_or_insert_with(|| {
-                let first = unit.heading.map_or_else(
-                    || crate::declare::extent(unit).map_or(0, |it| it.0.0),
-                    |heading| heading.0,
-                );
+                let first = unit
+                    .heading
+                    .map_or_else(|| extent(unit).map_or(0, |it| it.0.0), |heading| heading.0);
                 let end =
                     unit.contains.or(unit.end).map_or(tree.statements.len() as u32, |end| end.0);
                 let formats = (first..end)

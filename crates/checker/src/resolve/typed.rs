@@ -1,6 +1,7 @@
 //! What is known of an expression before its unit is.
 
 use fpp_units_parser::TextSpan;
+use fpp_units_parser::tree::TypeSpec;
 
 use super::Resolver;
 use crate::Literals;
@@ -134,7 +135,7 @@ impl Resolver<'_> {
     }
 
     /// The type that a type specification in this scope names.
-    pub(super) fn type_named(&mut self, spec: &fpp_units_parser::tree::TypeSpec) -> Ty {
+    pub(super) fn type_named(&mut self, spec: &TypeSpec) -> Ty {
         self.type_parameters(spec);
         let ty = self.evaluator().type_from(spec);
         type_with(Some(ty), || match ty {

@@ -122,7 +122,9 @@ impl Resolver<'_> {
                 "the denominator of RATIONAL_POWER is zero",
             );
         }
-        [n, d].iter().for_each(|part| self.require(part, Need::Exponent));
+        for part in &[n, d] {
+            self.require(part, Need::Exponent);
+        }
         let power = above.zip(below).and_then(|(above, below)| Exponent::ratio(above, below));
         let exponent = power.as_ref().and_then(Exponent::to_pair);
         let (statement, context) = (self.statement, self.context);

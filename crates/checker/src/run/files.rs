@@ -3,6 +3,7 @@
 use fpp_units_diagnostics::{Code, Diagnostic, Severity};
 use fpp_units_parser::tree::{Anchor, AnnotationKind, Ident, Marker};
 use fpp_units_parser::{Name, Parsed};
+use rustc_hash::FxHashSet;
 
 use super::Run;
 use crate::declare::{FileAliases, is_read};
@@ -165,11 +166,10 @@ impl Run<'_> {
     /// Gives each implicit unit its first spelling, and warns, for each file, of other spellings.
     pub(super) fn spell_implicit_units(&self, aliases: &[FileAliases]) -> Vec<Vec<Diagnostic>> {
         let registry = &self.view.world.registry;
-        self.libraries
-            .iter()
-            .flat_map(|table| &table.header.implicit_units)
-            .for_each(|spelling| _ = registry.register_implicit(spelling));
-        let mut warned = rustc_hash::FxHashSet::default();
+        for spelling in self.libraries.iter().flat_map(|table| &table.header.implicit_units) {
+            registry.register_implicit(spelling);
+        }
+        let mut warned = FxHashSet::default();
         let files =
             self.files.iter().zip(self.declared).zip(aliases).map(|((file, declared), aliases)| {
                 let mut mentions: Vec<(Ident, bool)> =

@@ -106,7 +106,9 @@ fn declare_all(
     }
     all.sort_unstable_by_key(|(unit, _)| *unit);
     let mut declared: Vec<Vec<Declared>> = files.iter().map(|_| Vec::new()).collect();
-    all.into_iter().for_each(|(unit, it)| declared[schedule.units[unit].file.0].push(it));
+    for (unit, it) in all {
+        declared[schedule.units[unit].file.0].push(it);
+    }
     declared
 }
 
@@ -179,17 +181,18 @@ impl Run<'_> {
         } else {
             let findings = map(files, files.len(), |file| {
                 let (mut findings, bodies) = self.resolve_file(around, FileIndex(file));
-                solve::check_file(input, FileIndex(file), &bodies)
-                    .findings
-                    .into_values()
-                    .for_each(|more| findings.absorb(more));
+                for more in
+                    solve::check_file(input, FileIndex(file), &bodies).findings.into_values()
+                {
+                    findings.absorb(more);
+                }
                 findings
             });
             (findings, if has_units { solve::check_storage(input) } else { Solved::default() })
         };
-        std::mem::take(&mut solved.findings)
-            .into_iter()
-            .for_each(|(file, more)| findings[file.0].absorb(more));
+        for (file, more) in std::mem::take(&mut solved.findings) {
+            findings[file.0].absorb(more);
+        }
         (findings, solved)
     }
 
@@ -197,7 +200,9 @@ impl Run<'_> {
     fn files_in_order(&self) -> Vec<FileIndex> {
         let mut depths = vec![0; self.files.len()];
         for (depth, wave) in self.schedule.waves.iter().enumerate() {
-            wave.iter().for_each(|&unit| depths[self.schedule.units[unit].file.0] = depth);
+            for &unit in wave {
+                depths[self.schedule.units[unit].file.0] = depth;
+            }
         }
         let mut files: Vec<FileIndex> = (0..self.files.len()).map(FileIndex).collect();
         files.sort_by_key(|file| depths[file.0]);

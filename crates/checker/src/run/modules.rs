@@ -83,7 +83,9 @@ impl Run<'_> {
             }
             file.summaries.push(summary);
         }
-        checked.iter_mut().for_each(|file| file.lowering.modules.sort_by_key(|mark| mark.heading));
+        for file in checked.iter_mut() {
+            file.lowering.modules.sort_by_key(|mark| mark.heading);
+        }
     }
 
     fn with_spellings(&self, table: &Table, header: Header) -> Header {

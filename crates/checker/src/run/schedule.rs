@@ -130,9 +130,13 @@ impl<'a> Schedule<'a> {
                 self.waves[depth].push(unit);
                 depth += 1;
             }
-            group.iter().for_each(|node| depths[node.index()] = depth);
+            for node in &group {
+                depths[node.index()] = depth;
+            }
         }
-        self.waves.iter_mut().for_each(|wave| wave.sort_unstable());
+        for wave in self.waves.iter_mut() {
+            wave.sort_unstable();
+        }
     }
 
     fn report_cycle(&mut self, members: &[usize]) {

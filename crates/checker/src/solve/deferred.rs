@@ -142,11 +142,9 @@ impl<'a> Checker<'a> {
                 Decision::UnitFunction(..) => None,
             };
             for value in decision.arguments().into_iter().chain(result) {
-                self.solver
-                    .resolve(&value.term)
-                    .unknown
-                    .factors()
-                    .for_each(|unknown| self.solver.lower(unknown, GLOBAL));
+                for unknown in self.solver.resolve(&value.term).unknown.factors() {
+                    self.solver.lower(unknown, GLOBAL);
+                }
             }
             self.deferred.decisions.entry(file).or_default().push(decision);
         }
@@ -188,11 +186,9 @@ impl<'a> Checker<'a> {
             if let Some(&unknown) =
                 self.unknowns.get(&symbol).filter(|_| is_shared && !self.is_integer(symbol))
             {
-                self.solver
-                    .resolve(&unknown.into())
-                    .unknown
-                    .factors()
-                    .for_each(|free| _ = shared.entry(free).or_insert(symbol));
+                for free in self.solver.resolve(&unknown.into()).unknown.factors() {
+                    shared.entry(free).or_insert(symbol);
+                }
             }
         }
         shared

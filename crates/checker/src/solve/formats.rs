@@ -60,10 +60,11 @@ fn unroll(items: &[FormatItem], slots: &mut Vec<Slot>) -> Option<()> {
             FormatItemKind::Group(inner) => unroll(inner, slots)?,
             FormatItemKind::Data { unit, .. } => slots
                 .push(unit.as_ref().map_or(Slot::Plain, |it| Slot::WithUnit { width: it.width })),
-            FormatItemKind::Unit(unit) => slots
-                .last_mut()
-                .into_iter()
-                .for_each(|last| *last = Slot::WithUnit { width: unit.width }),
+            FormatItemKind::Unit(unit) => {
+                if let Some(last) = slots.last_mut() {
+                    *last = Slot::WithUnit { width: unit.width };
+                }
+            }
             _ => {}
         }
         if let Repeat::Times(times @ 2..) = item.repeat {
@@ -186,6 +187,8 @@ impl Checker<'_> {
             }
             _ => None,
         });
-        warning.into_iter().for_each(|warning| self.report(warning));
+        if let Some(warning) = warning {
+            self.report(warning);
+        }
     }
 }

@@ -195,7 +195,9 @@ impl Checker<'_> {
                     _ => {}
                 }
             }
-            seen.values_mut().for_each(|(_, is_final)| *is_final = true);
+            for (_, is_final) in seen.values_mut() {
+                *is_final = true;
+            }
         }
         let size = calibration(&words);
         let refused: Vec<AcceptedName> =

@@ -137,11 +137,9 @@ impl<'a> Checker<'a> {
             .filter_map(|dummy| self.unknowns.get(&dummy).copied())
             .collect::<Vec<_>>()
         {
-            self.solver
-                .resolve(&unknown.into())
-                .unknown
-                .factors()
-                .for_each(|given| _ = open.remove(given));
+            for given in self.solver.resolve(&unknown.into()).unknown.factors() {
+                open.remove(given);
+            }
         }
         for unknown in open.factors().filter(|it| self.integers.entities.contains_key(it)) {
             if self.solver.level(unknown)

@@ -214,10 +214,9 @@ impl Checker<'_> {
             symbols.filter(|&symbol| self.may_have_lives(symbol, body)).collect();
         let assignments = self.lives.assignments.get_or_insert_with(|| {
             let mut counts = FxHashMap::default();
-            body.nodes
-                .iter()
-                .filter_map(|node| mentioned(&node.op))
-                .for_each(|(it, defines)| *counts.entry(it).or_default() += u32::from(defines));
+            for (it, defines) in body.nodes.iter().filter_map(|node| mentioned(&node.op)) {
+                *counts.entry(it).or_default() += u32::from(defines);
+            }
             counts
         });
         let reused = scalars

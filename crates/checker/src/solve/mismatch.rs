@@ -2,7 +2,7 @@
 
 use fpp_units_algebra::Exponent;
 use fpp_units_diagnostics::{Code, Diagnostic};
-use fpp_units_parser::{Name, TextSpan};
+use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use super::Checker;
 use super::value::{Form, Value};
@@ -78,7 +78,7 @@ impl<'a> Checker<'a> {
         values: &[&Value<'a>],
         at: TextSpan,
     ) -> Diagnostic {
-        let line = |file: &fpp_units_parser::Parsed, span: TextSpan| {
+        let line = |file: &Parsed, span: TextSpan| {
             let (source, offset) = file.expansion.origin(span.start);
             (source.id(), source.position(offset).line)
         };

@@ -4,6 +4,7 @@
 //! unitless, and the only unknowns are those of one literal or one reference.
 
 mod calls;
+mod conformance;
 mod deferred;
 mod doubts;
 mod flow_graph;
@@ -22,6 +23,7 @@ mod stored;
 mod suggest;
 mod transfers;
 mod unit_functions;
+mod unseen;
 mod value;
 
 use std::collections::BTreeMap;
@@ -40,7 +42,7 @@ use crate::Purpose;
 use crate::declare::Declared;
 use crate::facts::Report;
 use crate::options::Mode;
-use crate::program::{Body, NodeId};
+use crate::program::{Body, NodeId, Op};
 use crate::resolve::Findings;
 use crate::summary::Inferred;
 use crate::symbols::{
@@ -215,7 +217,7 @@ impl<'a> Checker<'a> {
         (self.first_node, self.values) = (0, Vec::new());
         self.find_lives(body);
         for (index, node) in body.nodes.iter().enumerate() {
-            if matches!(node.op, crate::program::Op::Statement) {
+            if matches!(node.op, Op::Statement) {
                 self.values.clear();
                 self.first_node = index + 1;
             } else {

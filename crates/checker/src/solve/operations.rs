@@ -10,7 +10,7 @@ use super::mismatch::Mismatch;
 use super::value::{Form, Place, Value};
 use crate::faults::Faults;
 use crate::program::{Assignment, Body, Join, Need, Node, NodeId, Op, Power};
-use crate::units::{EXPONENT_BITS, Exclusion, RADIAN, Term};
+use crate::units::{EXPONENT_BITS, Exclusion, RADIAN, Term, Unit};
 
 impl<'a> Checker<'a> {
     pub(super) fn evaluate(&mut self, body: &'a Body, id: NodeId, node: &'a Node) -> Value<'a> {
@@ -351,7 +351,7 @@ impl<'a> Checker<'a> {
 
     /// Whether an angle is settled: in RADIAN, unitless, or wrong.
     pub(super) fn check_angle(&mut self, value: &Value<'a>, need: Need) {
-        if self.solver.resolve(&value.term) != crate::units::Unit::of(*RADIAN).into() {
+        if self.solver.resolve(&value.term) != Unit::of(*RADIAN).into() {
             self.require_unitless(value, need);
         }
     }

@@ -23,10 +23,9 @@ pub(super) fn callees_first<'a>(view: View<'_>, bodies: &[&'a Body]) -> Vec<Vec<
         callees.sort_unstable();
         callees.dedup();
         // The edge that is added last is followed first.
-        callees
-            .into_iter()
-            .rev()
-            .for_each(|callee| _ = graph.add_edge(NodeIndex::new(index), callee, ()));
+        for callee in callees.into_iter().rev() {
+            graph.add_edge(NodeIndex::new(index), callee, ());
+        }
     }
     let mut groups = Vec::new();
     TarjanScc::new().run(&graph, |group| {

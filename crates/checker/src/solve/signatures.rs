@@ -58,10 +58,9 @@ impl Instance {
     pub(super) fn term(&self, term: &Term) -> Term {
         let mut copy = term.clone();
         for (base, fresh) in &self.abstracts {
-            copy.known
-                .remove(*base)
-                .into_iter()
-                .for_each(|power| copy.unknown.multiply_factor(*fresh, power));
+            if let Some(power) = copy.known.remove(*base) {
+                copy.unknown.multiply_factor(*fresh, power);
+            }
         }
         for (unknown, power) in term.unknown.powers() {
             if let Ok(at) = self.generic.binary_search_by_key(unknown, |(generic, _)| *generic) {

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use fpp_units_algebra::{Preference, Unknown};
 use fpp_units_diagnostics::Code;
-use rustc_hash::FxHashMap;
+use fpp_units_parser::TextSpan;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, GLOBAL, LOCAL};
 use crate::Purpose;
@@ -57,7 +58,7 @@ impl Checker<'_> {
     pub(super) fn import_summaries(&mut self) {
         let world = self.view.world;
         self.slots.are_used = world.options.purpose == Purpose::Lower;
-        let mut imported = rustc_hash::FxHashSet::default();
+        let mut imported = FxHashSet::default();
         for (file, units) in self.input.declared.iter().enumerate() {
             for &(module, written) in units.iter().flat_map(|unit| &unit.used_at) {
                 let is_new = |table: &Table| {
@@ -80,7 +81,7 @@ impl Checker<'_> {
         self.slots.open.retain(|&unknown| solver.level(unknown).is_some());
     }
 
-    fn import(&mut self, table: &Table, used_at: fpp_units_parser::TextSpan) {
+    fn import(&mut self, table: &Table, used_at: TextSpan) {
         let Some(inferred) = &table.header.inferred else { return };
         self.slots.are_used = true;
         for (name, stored) in &inferred.settled {

@@ -77,11 +77,9 @@ impl<'a> Checker<'a> {
                     LeafUnit::Unnamed { .. } => io_names == IoNames::Required,
                     LeafUnit::None | LeafUnit::Named(_) => false,
                 };
-                leaves
-                    .iter()
-                    .find(needs_name)
-                    .into_iter()
-                    .for_each(|leaf| self.report_nameless(leaf, site.direction));
+                if let Some(leaf) = leaves.iter().find(needs_name) {
+                    self.report_nameless(leaf, site.direction);
+                }
                 leaves.iter().any(|leaf| matches!(leaf.unit, LeafUnit::Named(_)))
             }
         };

@@ -103,24 +103,21 @@ impl<'a> Checker<'a> {
             "to relabel the number on purpose, write `{name}(UNITLESS({}))`",
             excerpt(file, argument.span).unwrap_or("...")
         );
-        let (why, help) = match () {
-            () if has_abstract(from) || has_abstract(to) => {
-                ("an abstract unit has no conversions".to_owned(), relabel)
-            }
-            () if !registry.same_family(from, to) => {
-                let roots = [from, to].map(|unit| registry.describe(&registry.root(unit)));
-                (
-                    format!(
-                        "they are of different families, which reduce to {} and to {}",
-                        roots[0], roots[1]
-                    ),
-                    relabel,
-                )
-            }
-            () if site.argument.number_type == Some(NumberType::Integer) => {
-                ("integers do not convert".to_owned(), "make it real first".to_owned())
-            }
-            () => ("the factor is too large to work with".to_owned(), relabel),
+        let (why, help) = if has_abstract(from) || has_abstract(to) {
+            ("an abstract unit has no conversions".to_owned(), relabel)
+        } else if !registry.same_family(from, to) {
+            let roots = [from, to].map(|unit| registry.describe(&registry.root(unit)));
+            (
+                format!(
+                    "they are of different families, which reduce to {} and to {}",
+                    roots[0], roots[1]
+                ),
+                relabel,
+            )
+        } else if site.argument.number_type == Some(NumberType::Integer) {
+            ("integers do not convert".to_owned(), "make it real first".to_owned())
+        } else {
+            ("the factor is too large to work with".to_owned(), relabel)
         };
         let fault = file.error(
             Code::InvalidConversion,

@@ -62,7 +62,9 @@ impl StoredScope {
             is_stored_procedure: parent.is_some(),
             ..self.scope
         });
-        owner.into_iter().for_each(|owner| table[owner].inner = Some(scope));
+        if let Some(owner) = owner {
+            table[owner].inner = Some(scope);
+        }
         let ids: Vec<EntityId> = self
             .members
             .into_iter()
