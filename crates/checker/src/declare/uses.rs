@@ -21,7 +21,7 @@ impl<'a> Declarer<'a> {
             self.out.used_at.push((module, written));
             self.check_module(module, written);
         }
-        let table = self.world.open(module)?;
+        let table = self.world.table_of(module)?;
         self.out.used_units = self.out.used_units.max(table.header.units);
         self.table.header.annotated |= table.header.annotated;
         self.out.involves_units |= table.header.annotated;
@@ -106,8 +106,8 @@ impl<'a> Declarer<'a> {
         if statement.nature == Some(ModuleNature::Intrinsic) {
             self.out.missing_modules.retain(|missing| missing.name != module);
         }
-        if !statement.only && !self.table[scope].whole_modules.contains(&module) {
-            self.table[scope].whole_modules.push(module);
+        if !statement.only {
+            self.table[scope].use_whole(module);
         }
         self.out.involves_units |= has_units && !statement.only;
         for item in &statement.items {
@@ -212,7 +212,7 @@ impl<'a> Declarer<'a> {
         }
         let (view, root, at) = (self.view(), self.table.root(), self.at(ScopeId::ROOT));
         let has_units = |&module: &Name| {
-            self.world.open(module).is_some_and(|it| it.header.units == Units::Declared)
+            self.world.table_of(module).is_some_and(|it| it.header.units == Units::Declared)
         };
         let has_submodules = view.members(at).any(|member| {
             view[member].procedure().is_some_and(|heading| heading.form == ProcedureForm::Separate)

@@ -282,8 +282,12 @@ impl Resolver<'_> {
     /// The rank that subscripts, or bounds, give.
     pub(super) fn subscripts(&mut self, arguments: Arguments) -> Option<u8> {
         let tree = self.tree;
-        let ranks = tree[arguments].iter().map(|argument| self.subscript(argument.value));
-        ranks.fold(Some(0), |total, rank| total?.checked_add(rank?))
+        let mut total = Some(0u8);
+        for argument in &tree[arguments] {
+            let rank = self.subscript(argument.value);
+            total = total.zip(rank).and_then(|(total, rank)| total.checked_add(rank));
+        }
+        total
     }
 
     pub(super) fn subscript(&mut self, expr: ExprId) -> Option<u8> {

@@ -62,10 +62,10 @@ impl Resolver<'_> {
             Argument { position, name: dummy, role, value: actual.value, expr: actual.expr }
         });
         let arguments = Arguments(arguments.collect());
-        if intrinsic.rank == ResultRank::Bound {
-            if let Some(array) = arguments.at(0) {
-                self.keep_as_value(array);
-            }
+        if intrinsic.rank == ResultRank::Bound
+            && let Some(array) = arguments.at(0)
+        {
+            self.keep_as_value(array);
         }
         let values = self.check_roles(name, &arguments, span);
         if intrinsic.unit == ResultUnit::KeptIfExtended && !self.mode.extended {

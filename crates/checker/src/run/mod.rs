@@ -44,7 +44,7 @@ fn map<T: Send>(files: &[Parsed], count: usize, work: impl Fn(usize) -> T + Sync
 ///
 /// The calling thread and those of the pool need stacks of [`STACK_SIZE`](crate::STACK_SIZE).
 pub fn check(files: &[Parsed], library: &dyn Library, options: &Options) -> Checked {
-    let world = World::new(library, options, files.len());
+    let world = World::new(library, options);
     let schedule = Schedule::new(
         &world,
         files,

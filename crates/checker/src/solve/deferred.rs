@@ -18,13 +18,13 @@ use crate::units::Term;
 /// A decision that changes the output, and so needs the units of its arguments.
 enum Decision<'a> {
     UnitFunction(&'a UnitFunctionSite, Value<'a>),
-    Generic(Choice<'a>, Value<'a>),
+    Generic(Box<Choice<'a>>, Value<'a>),
 }
 
 /// A check that takes units as they are at the end of the file.
 enum Check<'a> {
-    Remainder(Value<'a>, Value<'a>),
-    Unchecked(&'a Call, Arguments<'a>),
+    Remainder(Box<[Value<'a>; 2]>),
+    Unchecked(&'a Call, Vec<Value<'a>>),
     Transfer(PendingTransfer<'a>),
 }
 
@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
             Some(result) => Value { source: None, ..self.entity_value(result, term, choice.span) },
             None => Value::new(term, Form::Firm, choice.span),
         };
-        self.deferred.recent.push((self.file, Decision::Generic(choice, result.clone())));
+        self.deferred.recent.push((self.file, Decision::Generic(Box::new(choice), result.clone())));
         result
     }
 
@@ -86,11 +86,14 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn defer_remainder(&mut self, dividend: Value<'a>, divisor: Value<'a>) {
-        self.defer_check(Check::Remainder(dividend, divisor));
+        self.defer_check(Check::Remainder(Box::new([dividend, divisor])));
     }
 
     pub(super) fn defer_unchecked(&mut self, call: &'a Call, arguments: Arguments<'a>) {
-        self.defer_check(Check::Unchecked(call, arguments));
+        self.defer_check(Check::Unchecked(
+            call,
+            arguments.into_iter().map(|(_, value)| value).collect(),
+        ));
     }
 
     pub(super) fn defer_transfer(&mut self, site: &'a TransferSite) {
@@ -99,7 +102,7 @@ impl<'a> Checker<'a> {
 
     fn run_check(&mut self, check: Check<'a>) {
         match check {
-            Check::Remainder(dividend, divisor) => self.check_remainder(&dividend, &divisor),
+            Check::Remainder(operands) => self.check_remainder(&operands[0], &operands[1]),
             Check::Unchecked(call, arguments) => self.warn_of_unchecked_call(call, &arguments),
             Check::Transfer(transfer) => self.transfer(&transfer),
         }
@@ -115,7 +118,7 @@ impl<'a> Checker<'a> {
                 _ = self.settle_unit_function(site, &argument)
             }
             Decision::Generic(choice, used) => {
-                let result = self.choose(choice);
+                let result = self.choose(*choice);
                 if !result.is_loose() && !self.unify(&used.term, &result.term, used.span) {
                     self.mismatch(
                         Mismatch::Assignment(Assignment::Value),

@@ -103,6 +103,8 @@ struct Checker<'a> {
     integers: integers::Integers,
     doubts: doubts::Doubts,
     names: input_names::Names,
+    /// How many components the I/O statement at hand has been found to have.
+    io_parts: usize,
     slots: stored::Slots,
     notes: report::Notes,
 
@@ -182,6 +184,7 @@ impl<'a> Checker<'a> {
             integers: integers::Integers::default(),
             doubts: doubts::Doubts::default(),
             names: input_names::Names::default(),
+            io_parts: 0,
             slots: stored::Slots::default(),
             notes: report::Notes::default(),
             file: FileIndex(0),

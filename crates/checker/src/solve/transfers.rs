@@ -21,6 +21,8 @@ use crate::units::has_abstract;
 
 /// Types cannot hold themselves in I/O, but faulty source can say that they do.
 const DEEPEST_TYPE: u8 = 32;
+/// Types that hold each other twice over have more components than memory.
+const MOST_PARTS: usize = 20_000;
 
 /// A statement with the values of its numeric items, in order.
 pub(super) struct PendingTransfer<'a> {
@@ -56,6 +58,7 @@ impl<'a> Checker<'a> {
         {
             return;
         }
+        self.io_parts = 0;
         let mut steps = Vec::new();
         let items = self.items(site, &site.items, &mut pending.values.iter(), &mut steps);
         let format = match &site.format {
@@ -195,6 +198,7 @@ impl<'a> Checker<'a> {
         steps: &mut Vec<Step>,
     ) -> Member {
         let entity = self.view.entity(symbol);
+        self.io_parts += 1;
         let term = entity
             .unit
             .as_ref()
@@ -232,6 +236,15 @@ impl<'a> Checker<'a> {
             Ty::Logical => (Element::Logical, other),
             Ty::Character => (Element::Character, other),
             Ty::Derived(ty) if self.has_defined_io(site, ty) => (Element::DefinedIo, other),
+            Ty::Derived(ty) if self.io_parts > MOST_PARTS => {
+                if self.view.brings_units(ty) {
+                    let message = format!(
+                        "the items of one statement may have at most {MOST_PARTS} components"
+                    );
+                    self.report(self.parsed().error(Code::LimitExceeded, value.span, message));
+                }
+                self.element(site, Ty::Unknown, value, depth)
+            }
             Ty::Derived(ty) => {
                 let mut steps = Vec::new();
                 let components = self

@@ -75,10 +75,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn warn_of_unchecked_call(&mut self, call: &Call, arguments: &Arguments<'a>) {
-        let Some((_, value)) = arguments
+    pub(super) fn warn_of_unchecked_call(&mut self, call: &Call, arguments: &[Value<'a>]) {
+        let Some(value) = arguments
             .iter()
-            .find(|(_, value)| value.form == Form::Firm && !self.known(&value.term).is_one())
+            .find(|value| value.form == Form::Firm && !self.known(&value.term).is_one())
         else {
             return;
         };

@@ -7,10 +7,12 @@
 mod tree;
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use fpp_units_algebra::Exponent;
 use fpp_units_parser::Name;
 use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
 use xxhash_rust::xxh64::xxh64;
 
 use self::tree::StoredScope;
@@ -27,14 +29,25 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 /// What the clients of a module need, without its source.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Deserialize)]
 pub struct Summary {
     /// For each module that this one uses, a folder where its summary lay, relative to this one's.
     /// The checker only stores it.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(default)]
     pub locations: BTreeMap<String, String>,
     module: Header,
     scope: StoredScope,
+    /// `scope` is most of the text, and both the fingerprint and the file need it.
+    #[serde(skip)]
+    scope_json: OnceLock<Box<RawValue>>,
+}
+
+#[derive(Serialize)]
+struct Written<'a> {
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    locations: &'a BTreeMap<String, String>,
+    module: &'a Header,
+    scope: &'a RawValue,
 }
 
 /// What inference found in a module's file.
@@ -69,8 +82,12 @@ fn damaged(why: impl ToString) -> SummaryError {
 
 impl Summary {
     pub(crate) fn of(table: &Table, module: Header) -> Summary {
-        let mut summary =
-            Summary { locations: BTreeMap::new(), module, scope: StoredScope::of(table) };
+        let mut summary = Summary {
+            locations: BTreeMap::new(),
+            module,
+            scope: StoredScope::of(table),
+            scope_json: OnceLock::new(),
+        };
         let Header { name, host, units, .. } = summary.module;
         if units != Units::None && host.is_none() {
             let content = summary.json();
@@ -113,7 +130,10 @@ impl Summary {
     }
 
     fn json(&self) -> Vec<u8> {
-        serde_json::to_vec(self).expect("every map in a summary has text for keys")
+        const INFALLIBLE: &str = "every map in a summary has text for keys";
+        let scope = self.scope_json.get_or_init(|| to_raw_value(&self.scope).expect(INFALLIBLE));
+        let written = Written { locations: &self.locations, module: &self.module, scope };
+        serde_json::to_vec(&written).expect(INFALLIBLE)
     }
 
     pub fn module(&self) -> Name {

@@ -45,6 +45,7 @@ impl StoredScope {
             names: Default::default(),
             generics: Default::default(),
             borrowed: None,
+            reach: Default::default(),
             ..table[id].clone()
         };
         StoredScope { scope, inner: inner.collect(), members }
@@ -56,12 +57,7 @@ impl StoredScope {
         parent: Option<ScopeId>,
         owner: Option<EntityId>,
     ) {
-        let scope = table.add_scope(Scope {
-            parent,
-            owner,
-            is_stored_procedure: parent.is_some(),
-            ..self.scope
-        });
+        let scope = table.add_scope(Scope { parent, owner, ..self.scope });
         if let Some(owner) = owner {
             table[owner].inner = Some(scope);
         }

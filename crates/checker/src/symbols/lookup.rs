@@ -91,7 +91,7 @@ impl<'a> View<'a> {
         let table = self.table(at.table);
         match table[at.scope].parent {
             Some(parent) => Some(at.table.scope(parent)),
-            None => Some(self.world.open(table.header.host?)?.id.scope(ScopeId::ROOT)),
+            None => Some(self.world.table_of(table.header.host?)?.id.scope(ScopeId::ROOT)),
         }
     }
 
@@ -177,20 +177,23 @@ impl<'a> View<'a> {
             meaning.spelling = import.spelling.clone().or(meaning.spelling);
             self.merge(found, meaning);
         }
-        if scope.whole_modules.is_empty() || !self.may_be_exported(scope, name) {
+        if scope.whole_modules.is_empty() {
             return;
         }
-        for &module in &scope.whole_modules {
-            if !scope.renamed.contains(&(module, name)) {
-                self.merge(found, self.export(module, name, searching));
+        // Where one module alone mentions the name, nothing on the way to it can interfere.
+        match self.world.mentioning(name, self.world.reach(scope)).as_slice() {
+            [] => {}
+            &[only] if scope.renamed.iter().all(|(_, renamed)| *renamed != name) => {
+                self.merge(found, self.export_from(self.table(only), name, searching));
+            }
+            _ => {
+                for &module in
+                    scope.whole_modules.iter().filter(|&&it| !scope.renamed.contains(&(it, name)))
+                {
+                    self.merge(found, self.export(module, name, searching));
+                }
             }
         }
-    }
-
-    /// The filter knows only the modules that are loaded. Those that an input or a module's own
-    /// scope uses always are; those of a stored procedure may not be yet.
-    fn may_be_exported(self, scope: &Scope, name: Name) -> bool {
-        self.world.may_export(name) || scope.is_stored_procedure
     }
 
     /// What `module` gives its clients under `name`.
@@ -204,7 +207,18 @@ impl<'a> View<'a> {
         name: Name,
         searching: &mut FxHashSet<(TableId, Name)>,
     ) -> Meaning {
-        let Some(table) = self.world.open(module) else { return Meaning::default() };
+        self.world
+            .table_of(module)
+            .map(|table| self.export_from(table, name, searching))
+            .unwrap_or_default()
+    }
+
+    fn export_from(
+        self,
+        table: &Table,
+        name: Name,
+        searching: &mut FxHashSet<(TableId, Name)>,
+    ) -> Meaning {
         let root = table.root();
         if !root.is_public(name) {
             return Meaning::default();
@@ -247,11 +261,14 @@ impl<'a> View<'a> {
     /// Whether a module that cannot be seen may declare any name that `at` does not find.
     pub(crate) fn is_open(self, at: ScopeRef) -> bool {
         self.hosts(at).any(|at| self.uses_unseen_names(self.scope(at)))
-            || self.table(at.table).header.host.is_some_and(|host| self.world.open(host).is_none())
+            || self
+                .table(at.table)
+                .header
+                .host
+                .is_some_and(|host| self.world.table_of(host).is_none())
     }
 
     pub(crate) fn uses_unseen_names(self, scope: &Scope) -> bool {
-        let is_open = |&module| self.world.open(module).is_none_or(|table| table.header.open);
-        scope.whole_modules.iter().any(is_open)
+        !scope.whole_modules.is_empty() && self.world.reach(scope).is_open
     }
 }

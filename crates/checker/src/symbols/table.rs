@@ -1,8 +1,9 @@
 //! The scopes and entities of one program unit.
 
 use std::ops::{Index, IndexMut};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
 use fpp_units_parser::Name;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -93,9 +94,9 @@ pub(crate) struct Scope {
     /// The dummy of each binding that takes the passed object, where that is not the first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub passed: Vec<(Name, Name)>,
-    /// It is an inner scope of a summary.
+    /// What `whole_modules` lead to, once that has been asked.
     #[serde(skip)]
-    pub is_stored_procedure: bool,
+    pub reach: OnceLock<Reach>,
     /// The interface whose declarations a MODULE PROCEDURE body takes.
     #[serde(skip)]
     pub borrowed: Option<ScopeRef>,
@@ -122,7 +123,30 @@ pub(crate) struct Import {
     pub spelling: Option<Arc<str>>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reach {
+    /// By table id.
+    pub modules: FixedBitSet,
+    /// One of them cannot be seen.
+    pub is_open: bool,
+}
+
 impl Scope {
+    pub(crate) fn use_whole(&mut self, module: Name) {
+        if !self.whole_modules.contains(&module) {
+            self.whole_modules.push(module);
+            self.reach.take();
+        }
+    }
+
+    /// The names that a module exports, or keeps from passing on, by naming them.
+    pub(super) fn mentioned_names(&self) -> impl Iterator<Item = Name> {
+        let declared = self.names.keys().chain(self.generics.keys()).chain(self.imports.keys());
+        let named =
+            declared.chain(self.access.keys()).chain(self.renamed.iter().map(|(_, name)| name));
+        named.copied().filter(|&name| !self.default_private || self.is_public(name))
+    }
+
     pub(crate) fn is_public(&self, name: Name) -> bool {
         self.access.get(&name).copied().unwrap_or(!self.default_private)
     }

@@ -1,13 +1,12 @@
 //! Every table of a run. Threads share it, and a table never changes once it is published.
 
-use std::hash::BuildHasher;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use fpp_units_parser::Name;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::{Meaning, Table, TableId, Units};
+use super::{Meaning, Reach, Scope, ScopeKind, Table, TableId, Units};
 use crate::units::Registry;
 use crate::{Found, Library, Options, builtin};
 
@@ -26,23 +25,8 @@ pub(crate) enum Module {
 #[derive(Default)]
 struct Slot {
     table: OnceLock<Table>,
-    /// The modules whose names it passes on have been loaded.
-    opened: AtomicBool,
+
     exports: RwLock<FxHashMap<Name, Meaning>>,
-}
-
-/// A superset of the names that any module exports, so that most misses need no search.
-struct NameFilter(Box<[AtomicU64]>);
-
-impl NameFilter {
-    fn new(inputs: usize) -> NameFilter {
-        NameFilter((0..inputs.clamp(4, 256) * 256).map(|_| AtomicU64::new(0)).collect())
-    }
-
-    fn place(&self, name: Name) -> (&AtomicU64, u64) {
-        let hash = FxBuildHasher.hash_one(name);
-        (&self.0[(hash >> 6) as usize % self.0.len()], 1 << (hash & 63))
-    }
 }
 
 pub(crate) struct World<'a> {
@@ -51,18 +35,19 @@ pub(crate) struct World<'a> {
     library: &'a dyn Library,
     slots: boxcar::Vec<Slot>,
     modules: RwLock<FxHashMap<Name, Arc<OnceLock<Module>>>>,
-    exported: NameFilter,
+    /// For each name, the modules that do more with it than pass it on.
+    mentions: RwLock<FxHashMap<Name, SmallVec<[TableId; 2]>>>,
 }
 
 impl<'a> World<'a> {
-    pub(crate) fn new(library: &'a dyn Library, options: &'a Options, inputs: usize) -> Self {
+    pub(crate) fn new(library: &'a dyn Library, options: &'a Options) -> Self {
         World {
             options,
             registry: Registry::default(),
             library,
             slots: boxcar::Vec::new(),
             modules: RwLock::default(),
-            exported: NameFilter::new(inputs),
+            mentions: RwLock::default(),
         }
     }
 
@@ -75,23 +60,55 @@ impl<'a> World<'a> {
     }
 
     pub(crate) fn publish(&self, table: Table) {
-        let root = table.root();
-        for &name in root.names.keys().chain(root.generics.keys()).chain(root.imports.keys()) {
-            let (word, bit) = self.exported.place(name);
-            word.fetch_or(bit, Ordering::Relaxed);
+        if table.root().kind == ScopeKind::Module {
+            let mut mentions = self.mentions.write().unwrap_or_else(PoisonError::into_inner);
+            for name in table.root().mentioned_names() {
+                let modules = mentions.entry(name).or_default();
+                if modules.last() != Some(&table.id) {
+                    modules.push(table.id);
+                }
+            }
         }
-        let slot = self.slot(table.id);
-        slot.opened.store(table.file().is_some(), Ordering::Release);
-        slot.table.get_or_init(|| table);
+        self.slot(table.id).table.get_or_init(|| table);
     }
 
     pub(crate) fn published(&self, id: TableId) -> Option<&Table> {
         self.slot(id).table.get()
     }
 
-    pub(super) fn may_export(&self, name: Name) -> bool {
-        let (word, bit) = self.exported.place(name);
-        word.load(Ordering::Relaxed) & bit != 0
+    /// Up to two of the modules within `reach` that mention a name.
+    pub(super) fn mentioning(&self, name: Name, reach: &Reach) -> SmallVec<[TableId; 2]> {
+        let mentions = self.mentions.read().unwrap_or_else(PoisonError::into_inner);
+        let modules = mentions.get(&name).into_iter().flatten().copied();
+        modules.filter(|module| reach.modules.contains(module.0 as usize)).take(2).collect()
+    }
+
+    /// The modules whose names can come to `scope` without being listed.
+    pub(super) fn reach<'s>(&self, scope: &'s Scope) -> &'s Reach {
+        scope.reach.get().unwrap_or_else(|| self.find_reach(scope, &mut FxHashSet::default()))
+    }
+
+    /// `entered` ends the circles that summaries from different builds can make.
+    fn find_reach<'s>(&self, scope: &'s Scope, entered: &mut FxHashSet<TableId>) -> &'s Reach {
+        let mut reach = Reach::default();
+        for &module in &scope.whole_modules {
+            let Some(table) = self.table_of(module) else {
+                reach.is_open = true;
+                continue;
+            };
+            let root = table.root();
+            reach.modules.grow_and_insert(table.id.0 as usize);
+            reach.is_open |= table.header.open;
+            if !root.default_private
+                && let Some(behind) = root
+                    .reach
+                    .get()
+                    .or_else(|| entered.insert(table.id).then(|| self.find_reach(root, entered)))
+            {
+                reach.modules.union_with(&behind.modules);
+            }
+        }
+        scope.reach.get_or_init(|| reach)
     }
 
     pub(super) fn exports(&self, id: TableId) -> &RwLock<FxHashMap<Name, Meaning>> {
@@ -132,29 +149,11 @@ impl<'a> World<'a> {
         }
     }
 
-    /// The table of a module, without a look at the modules that it uses.
     pub(crate) fn table_of(&self, name: Name) -> Option<&Table> {
         match self.module(name) {
             Module::Table(id) => self.published(id),
             _ => None,
         }
-    }
-
-    /// The table of a module, ready for lookups.
-    pub(crate) fn open(&self, name: Name) -> Option<&Table> {
-        let table = self.table_of(name)?;
-        let is_open = |table: &Table| self.slot(table.id).opened.load(Ordering::Acquire);
-        if !is_open(table) {
-            let passed_on = |table: &Table| match table.header.units {
-                _ if is_open(table) => Vec::new(),
-                Units::None => table.root().whole_modules.clone(),
-                Units::Implied | Units::Declared => table.header.uses.clone(),
-            };
-            for reached in self.closure(&[name], passed_on) {
-                self.slot(reached.id).opened.store(true, Ordering::Release);
-            }
-        }
-        Some(table)
     }
 
     /// The tables of `roots` and of all that `next` leads to from them, in a fixed order.
