@@ -240,15 +240,15 @@ impl<B: Ord + Copy, R: Copy + PartialEq> Solver<B, R> {
         true
     }
 
-    /// The reasons that gave `term` its unit, nearest first.
-    pub fn explain(&self, term: &Term<B>, at_most: usize) -> Vec<R> {
-        let mut reasons = Vec::new();
+    /// The reasons that gave `term` its unit, nearest first, each with the unknown that it bound.
+    pub fn explain(&self, term: &Term<B>, at_most: usize) -> Vec<(Unknown, R)> {
+        let mut reasons: Vec<(Unknown, R)> = Vec::new();
         let mut seen: Vec<Unknown> = term.unknown.factors().take(at_most * 4).collect();
         let mut queue: VecDeque<Unknown> = seen.iter().copied().collect();
         while let Some(unknown) = queue.pop_front().filter(|_| reasons.len() < at_most) {
             let Some(cause) = &self.causes[unknown.0 as usize] else { continue };
-            if !reasons.contains(&cause.reason) {
-                reasons.push(cause.reason);
+            if reasons.iter().all(|(_, reason)| *reason != cause.reason) {
+                reasons.push((unknown, cause.reason));
             }
             for &part in cause.written.iter().take(at_most * 4) {
                 if !seen.contains(&part) {
@@ -286,7 +286,7 @@ mod tests {
         assert!(equate(&mut solver, &area, &meter, 2));
         assert_eq!(solver.resolve(&side), meter.pow(&Exponent::HALF));
         assert!(!equate(&mut solver, &side, &meter, 3));
-        assert_eq!(solver.explain(&side, 4), [2, 1]);
+        assert!(solver.explain(&side, 4).iter().map(|(_, line)| *line).eq([2, 1]));
     }
 
     #[test]

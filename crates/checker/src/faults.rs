@@ -1,6 +1,6 @@
 //! Diagnostics at places in the expanded text.
 
-use fpp_units_diagnostics::{Code, Diagnostic, Severity, Span};
+use fpp_units_diagnostics::{Code, Diagnostic, FileId, Severity, Span};
 use fpp_units_parser::{Parsed, TextSpan};
 
 pub(crate) trait Faults {
@@ -38,4 +38,10 @@ pub(crate) fn nearest<S: AsRef<str>>(name: &str, candidates: impl Iterator<Item 
 pub(crate) fn excerpt(file: &Parsed, span: TextSpan) -> Option<&str> {
     let text = file.expansion.text().get(span.range())?;
     std::str::from_utf8(text).ok().filter(|text| text.len() <= 40 && !text.contains('\n'))
+}
+
+/// The file and line where `span` starts.
+pub(crate) fn line_of(file: &Parsed, span: TextSpan) -> (FileId, u32) {
+    let (source, offset) = file.expansion.origin(span.start);
+    (source.id(), source.position(offset).line)
 }

@@ -333,3 +333,8 @@ fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
         _ => return None,
     })
 }
+
+/// Whether a function compares, adds or subtracts the values that agree.
+pub(crate) fn compares(name: Name) -> bool {
+    find(name).is_some_and(|it| it.ty == ResultType::Promoted)
+}

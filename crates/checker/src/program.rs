@@ -34,9 +34,7 @@ pub(crate) struct Node {
 pub(crate) enum Op {
     /// No node from here on has an operand before here.
     Statement,
-    Literal {
-        zero: bool,
-    },
+    Literal(Literal),
     Unitless,
     /// It takes whichever unit its place needs.
     Flexible,
@@ -97,6 +95,15 @@ pub(crate) enum Op {
     Input(NodeId),
     Transfer(Box<TransferSite>),
     Flow(Flow),
+}
+
+/// What an expression is that is made only of literals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Literal {
+    Zero,
+    Number,
+    /// It comes from a function such as ACOS, so inference takes it for a pure number.
+    Pure,
 }
 
 /// An operation whose operands must have one unit.

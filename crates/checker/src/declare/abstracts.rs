@@ -108,7 +108,10 @@ impl Declarer<'_> {
 
     fn determined_in(&self, scope: ScopeId) -> Determined {
         let (view, mut determined) = (self.view(), Determined::default());
-        for scope in self.table.ancestors(scope) {
+        let has_dummies = |&scope: &ScopeId| {
+            matches!(self.table[scope].kind, ScopeKind::Procedure | ScopeKind::InterfaceBody)
+        };
+        for scope in self.table.ancestors(scope).filter(has_dummies) {
             let at = self.table[scope].borrowed.unwrap_or(self.at(scope));
             for dummy in view
                 .members(at)

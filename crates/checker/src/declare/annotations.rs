@@ -1,9 +1,9 @@
 //! Comment annotations: which entities each one speaks of.
 
-use fpp_units_diagnostics::Code;
+use fpp_units_diagnostics::{Code, Diagnostic, Severity};
 use fpp_units_parser::tree::{
-    Anchor, Annotation, AnnotationKind, Construct, Ident, Marker, Node, ScopingUnit, StatementKind,
-    StmtId,
+    Anchor, Annotation, AnnotationKind, AttributeKind, Construct, Declarator, Ident, Marker, Node,
+    ScopingUnit, StatementKind, StmtId,
 };
 
 use super::Declarer;
@@ -14,6 +14,10 @@ use crate::symbols::{EntityId, Flags, ProcedureForm, ScopeId, ScopeKind};
 /// Whether a comment counts as an annotation in this run.
 pub(crate) fn is_read(annotation: &Annotation, mode: &Mode) -> bool {
     annotation.marker == Marker::Equals || mode.infer
+}
+
+fn names_of(declarators: &[Declarator]) -> Vec<Ident> {
+    declarators.iter().map(|it| it.name).collect()
 }
 
 fn node_extent(node: &Node) -> Option<(StmtId, StmtId)> {
@@ -95,7 +99,7 @@ impl Declarer<'_> {
         let unit = self.given_unit(scope, *unit, true);
         for &name in names {
             let Some(id) = self.annotated_entity(scope, name) else {
-                self.names_nothing(scope, name);
+                self.names_nothing(scope, name, annotation.marker);
                 continue;
             };
             self.give_unit(id, unit.clone());
@@ -110,8 +114,15 @@ impl Declarer<'_> {
         let statements = (anchor.0..).zip(scopes).take_while(|(_, scope)| **scope >= scopes[0]);
         let mut own = statements.filter(|(_, scope)| **scope == scopes[0]);
         let names = own.find_map(|(id, _)| match &self.tree[StmtId(id)].kind {
-            StatementKind::Declaration(declaration) => {
-                Some(declaration.entities.iter().map(|it| it.name).collect())
+            StatementKind::Declaration(declaration) => Some(names_of(&declaration.entities)),
+            StatementKind::Attribute(statement)
+                if matches!(statement.attribute.kind, AttributeKind::Dimension(_)) =>
+            {
+                Some(names_of(&statement.entities))
+            }
+            StatementKind::Parameter(constants) => Some(names_of(constants)),
+            StatementKind::Common(groups) => {
+                Some(groups.iter().flat_map(|group| names_of(&group.members)).collect())
             }
             StatementKind::Function(heading) => Some(vec![heading.result.unwrap_or(heading.name)]),
             _ => None,
@@ -149,7 +160,7 @@ impl Declarer<'_> {
         functions.filter_map(|function| self.table.local(function.inner?, entity.name)).collect()
     }
 
-    fn names_nothing(&mut self, scope: ScopeId, ident: Ident) {
+    fn names_nothing(&mut self, scope: ScopeId, ident: Ident, marker: Marker) {
         let members = self.table[scope].members.iter().map(|&id| &self.table[id]);
         let names =
             members.filter(|it| it.is_data() && !it.is(Flags::FAULTY)).map(|it| it.name.as_str());
@@ -158,6 +169,11 @@ impl Declarer<'_> {
             None => "an annotation stands in the scope that declares its names; for a component, inside the type".to_owned(),
         };
         let message = format!("this scope declares nothing named {}", self.file.spelling(ident));
-        self.report(self.file.error(Code::InvalidAnnotation, ident.span, message).help(help));
+        // After another marker it may well be prose that happens to parse.
+        let severity = if marker == Marker::Equals { Severity::Error } else { Severity::Note };
+        self.report(
+            Diagnostic::new(severity, Code::InvalidAnnotation, self.file.at(ident.span), message)
+                .help(help),
+        );
     }
 }

@@ -134,7 +134,7 @@ impl Declarer<'_> {
                 self.table[id].ty = ty;
                 self.table[id].kind = EntityKind::Constant(value.map(Box::new));
             }
-            (Some(_), _) => self.table[id].flags |= Flags::SAVED,
+            (Some(_), _) => self.table[id].flags |= Flags::INITIALISED,
             (None, _) => {}
         }
     }

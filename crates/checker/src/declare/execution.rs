@@ -172,7 +172,7 @@ impl<'a> Declarer<'a> {
                 ExprKind::ImpliedDo(implied) => self.mark_initialised(scope, implied.items),
                 _ => {
                     if let Some(it) = base_name(tree, object.value) {
-                        self.mark_variable(scope, it, Flags::SAVED);
+                        self.mark_variable(scope, it, Flags::INITIALISED);
                     }
                 }
             }
@@ -241,7 +241,7 @@ impl<'a> Declarer<'a> {
         let is_range = |it: &Argument| matches!(self.tree[it.value].kind, ExprKind::Range { .. });
         if entity.kind != EntityKind::Variable
             || entity.shape != Shape::Scalar
-            || entity.is(Flags::RESULT | Flags::COMMON | Flags::SAVED)
+            || entity.is(Flags::RESULT | Flags::LASTING)
             || arguments.is_some_and(|arguments| self.tree[arguments].iter().any(is_range))
             || self.table[entity.scope].kind == ScopeKind::Module
             || self.own_entity(scope, ident) != Some(id)

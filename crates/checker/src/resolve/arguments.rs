@@ -1,5 +1,6 @@
 //! Pairs actual arguments with dummies, by position, keyword, type, kind and rank.
 
+use fpp_units_diagnostics::Code;
 use fpp_units_parser::Name;
 use fpp_units_parser::tree::{Arguments, ExprId};
 use smallvec::SmallVec;
@@ -7,6 +8,7 @@ use smallvec::SmallVec;
 use super::Resolver;
 use super::typed::{Shape, Typed};
 use crate::facts::{Kind, NumberType, Passing};
+use crate::faults::Faults;
 use crate::program::Ty;
 use crate::symbols::{EntityKind, Flags, ProcedureForm, ScopeKind, Symbol, Type};
 
@@ -142,6 +144,14 @@ impl Resolver<'_> {
             else {
                 continue;
             };
+            if flags.contains(Flags::OUT) && !passes_variable {
+                let fault = self.file.error(
+                    Code::InvalidConversion,
+                    pair.value.span,
+                    "a unit function gives a value, and the procedure writes to this argument",
+                );
+                self.report(fault.help("pass a variable in the unit that the procedure needs"));
+            }
             let only_reads = procedure.is_some()
                 && (flags.contains(Flags::VALUE) || flags & (Flags::IN | Flags::OUT) == Flags::IN);
             let others =
@@ -202,7 +212,7 @@ impl Resolver<'_> {
         let is_shared = has_other_names
             || home == ScopeKind::Module
             || entity.is(Flags::COMMON)
-            || entity.is(Flags::SAVED) && home != ScopeKind::Program;
+            || entity.is(Flags::LASTING) && home != ScopeKind::Program;
         !is_pure && (is_shared || is_internal || view[procedure].is(Flags::DUMMY | Flags::POINTER))
     }
 

@@ -10,14 +10,12 @@ use super::Resolver;
 use super::typed::{Sense, Shape, Typed};
 use crate::facts::{Kind, NumberType};
 use crate::faults::Faults;
-use crate::program::{Assignment, Callee, Join, Need, Op, Ty};
+use crate::program::{Assignment, Callee, Join, Literal, Need, Op, Ty};
 use crate::symbols::{EntityKind, Flags, Origin, Symbol};
 
-fn is_zero(digits: &[u8]) -> bool {
-    digits
-        .iter()
-        .take_while(|byte| !byte.is_ascii_alphabetic())
-        .all(|byte| matches!(byte, b'0' | b'.'))
+fn literal_of(digits: &[u8]) -> Literal {
+    let mut mantissa = digits.iter().take_while(|byte| !byte.is_ascii_alphabetic());
+    if mantissa.all(|byte| matches!(byte, b'0' | b'.')) { Literal::Zero } else { Literal::Number }
 }
 
 impl Resolver<'_> {
@@ -28,19 +26,19 @@ impl Resolver<'_> {
             ExprKind::Name(name) => self.name(Ident { name: *name, span }),
             ExprKind::Integer { digits, kind } => {
                 let ty = Ty::Number(NumberType::Integer, self.evaluator().literal_kind(b"", *kind));
-                Typed::new(ty, Some(0), self.literal(is_zero(&tree[*digits])), span)
+                Typed::new(ty, Some(0), self.literal(literal_of(&tree[*digits])), span)
             }
             ExprKind::Real { digits, kind } => {
                 let ty = Ty::Number(
                     NumberType::Real,
                     self.evaluator().literal_kind(&tree[*digits], *kind),
                 );
-                Typed::new(ty, Some(0), self.literal(is_zero(&tree[*digits])), span)
+                Typed::new(ty, Some(0), self.literal(literal_of(&tree[*digits])), span)
             }
             ExprKind::Logical(_) => Typed::scalar(Ty::Logical, span),
             ExprKind::Character(_) => Typed::scalar(Ty::Character, span),
             ExprKind::Hollerith(_) | ExprKind::Boz => {
-                Typed::new(Ty::Unknown, Some(0), self.literal(false), span)
+                Typed::new(Ty::Unknown, Some(0), self.literal(Literal::Number), span)
             }
             ExprKind::Complex(re, im) => self.complex(*re, *im, span),
             ExprKind::Call { name, arguments } => self.reference(expr, *name, Some(*arguments)),
@@ -184,7 +182,9 @@ impl Resolver<'_> {
             _ if entity.is(Flags::FAULTY) => Sense::Faulty,
             (_, Ty::Unknown) => Sense::Flexible,
             (_, Ty::Number(..)) if entity.unit.is_some() => self.sense(Op::Variable(symbol), span),
-            (EntityKind::Constant(Some(value)), _) if value.is_zero() => self.literal(true),
+            (EntityKind::Constant(Some(value)), _) if value.is_zero() => {
+                self.literal(Literal::Zero)
+            }
             (_, Ty::Number(..)) if self.mode.infer && self.is_inferred(symbol) => {
                 self.sense(Op::Variable(symbol), span)
             }
@@ -342,8 +342,11 @@ impl Resolver<'_> {
     /// The variable of a loop has the unit of its bounds and step.
     pub(super) fn loop_control(&mut self, control: &LoopControl) {
         let (first, last) = (self.expr(control.first), self.expr(control.last));
-        let one =
-            Typed { sense: self.literal(false), span: self.tree[control.variable].span, ..last };
+        let one = Typed {
+            sense: self.literal(Literal::Number),
+            span: self.tree[control.variable].span,
+            ..last
+        };
         let step = control.step.map_or(one, |step| self.expr(step));
         let variable = self.expr(control.variable);
         self.define(&variable);

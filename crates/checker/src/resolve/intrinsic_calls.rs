@@ -10,7 +10,7 @@ use super::arguments::Actual;
 use super::typed::{Sense, Typed, elemental_rank};
 use crate::facts::{Kind, NumberType};
 use crate::intrinsics::{Intrinsic, ResultRank, ResultType, ResultUnit, Role};
-use crate::program::{Join, Need, Op, Power, Ty};
+use crate::program::{Join, Literal, Need, Op, Power, Ty};
 
 struct Argument {
     position: usize,
@@ -34,10 +34,6 @@ impl Arguments {
     /// A MASK may stand in the place of DIM.
     fn has_dim(&self) -> bool {
         self.named("dim").is_some_and(|dim| dim.value.ty != Ty::Logical)
-    }
-
-    fn are_zero(&self) -> bool {
-        self.0.iter().all(|it| it.role == Role::Form || it.value.sense.is_zero())
     }
 
     fn are_literal(&self) -> bool {
@@ -111,11 +107,14 @@ impl Resolver<'_> {
             (arguments.at(0).unwrap_or(&nothing), arguments.at(1).unwrap_or(&nothing));
         match unit {
             ResultUnit::Flexible => Sense::Flexible,
-            ResultUnit::Unitless | ResultUnit::Model if arguments.are_literal() => {
-                self.literal(false)
-            }
+            ResultUnit::Unitless if arguments.are_literal() => self.literal(Literal::Pure),
+            ResultUnit::Model if arguments.are_literal() => self.literal(Literal::Number),
             _ if arguments.are_literal() => {
-                self.literal(values.sense.is_zero() || arguments.are_zero())
+                if values.is_number() {
+                    values.sense
+                } else {
+                    self.product(first, second, unit == ResultUnit::Remainder, span, span)
+                }
             }
             ResultUnit::Unitless => Sense::Unitless,
             ResultUnit::KeptIfExtended if !self.mode.extended => Sense::Unitless,

@@ -10,7 +10,7 @@ use super::typed::{Sense, Typed, elemental_rank};
 use crate::Literals;
 use crate::constants::{Arithmetic, Evaluator};
 use crate::facts::NumberType;
-use crate::program::{Join, Need, Op, Power, Ty};
+use crate::program::{Join, Literal, Need, Op, Power, Ty};
 use crate::symbols::operator_name;
 
 /// A real exponent is plainly rational if it is a fraction with a denominator up to this.
@@ -108,7 +108,7 @@ impl Resolver<'_> {
                 self.require(right, Need::Exponent);
                 let is_literal = left.sense.is_literal() && right.sense.is_literal();
                 if is_literal {
-                    self.literal(false)
+                    if left.sense.is_zero() { self.literal(Literal::Number) } else { left.sense }
                 } else {
                     self.power(left, |this| this.exponent(right, right_expr), span)
                 }
@@ -133,16 +133,17 @@ impl Resolver<'_> {
         at: TextSpan,
         span: TextSpan,
     ) -> Sense {
-        let is_one = |sense| {
+        let is_one = |sense: Sense| {
             sense == Sense::Unitless
-                || sense == Sense::Literal { zero: false }
+                || sense.is_literal()
+                    && !sense.is_zero()
                     && self.mode.literals != Literals::Polymorphic
         };
         match (left.sense, right.sense) {
             (Sense::None, _) | (_, Sense::None) => Sense::None,
-            (Sense::Literal { zero: a }, Sense::Literal { zero: b }) => {
-                Sense::Literal { zero: a || b && !divides }
-            }
+            (zero @ Sense::Literal(Literal::Zero), Sense::Literal(_)) => zero,
+            (Sense::Literal(_), zero @ Sense::Literal(Literal::Zero)) if !divides => zero,
+            (Sense::Literal(a), Sense::Literal(b)) => Sense::Literal(a.max(b)),
             (a, b) if is_one(a) && is_one(b) => Sense::Unitless,
             (Sense::Faulty, _) | (_, Sense::Faulty) => Sense::Faulty,
             (a, b)
@@ -168,8 +169,8 @@ impl Resolver<'_> {
                 let power = Box::new(power(self));
                 self.sense(Op::Power { base, power }, span)
             }
-            Sense::Literal { zero: false } => Sense::Unitless,
-            Sense::Literal { zero: true } => Sense::Flexible,
+            Sense::Literal(Literal::Zero) => Sense::Flexible,
+            Sense::Literal(_) => Sense::Unitless,
             other => other,
         }
     }

@@ -6,7 +6,7 @@ use fpp_units_parser::tree::TypeSpec;
 use super::Resolver;
 use crate::Literals;
 use crate::facts::{Kind, NumberType};
-use crate::program::{Assignment, Join, Need, NodeId, Op, Ty};
+use crate::program::{Assignment, Join, Literal, Need, NodeId, Op, Ty};
 use crate::symbols::{Symbol, Type, View};
 
 /// What stands for the unit of an expression.
@@ -15,9 +15,7 @@ pub(super) enum Sense {
     /// It is not a number.
     None,
     /// It is made only of literals.
-    Literal {
-        zero: bool,
-    },
+    Literal(Literal),
     Unitless,
     Flexible,
     Faulty,
@@ -26,11 +24,11 @@ pub(super) enum Sense {
 
 impl Sense {
     pub(super) fn is_literal(self) -> bool {
-        matches!(self, Sense::Literal { .. })
+        matches!(self, Sense::Literal(_))
     }
 
     pub(super) fn is_zero(self) -> bool {
-        self == Sense::Literal { zero: true }
+        self == Sense::Literal(Literal::Zero)
     }
 
     /// Whether it is unitless, or content to be.
@@ -174,11 +172,11 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn literal(&self, zero: bool) -> Sense {
+    pub(super) fn literal(&self, literal: Literal) -> Sense {
         if self.mode.literals == Literals::Unitless {
             Sense::Unitless
         } else {
-            Sense::Literal { zero }
+            Sense::Literal(literal)
         }
     }
 
@@ -186,7 +184,7 @@ impl Resolver<'_> {
     pub(super) fn node(&mut self, value: &Typed) -> NodeId {
         let op = match value.sense {
             Sense::Node(node) => return node,
-            Sense::Literal { zero } => Op::Literal { zero },
+            Sense::Literal(literal) => Op::Literal(literal),
             Sense::Unitless => Op::Unitless,
             Sense::Flexible | Sense::None => Op::Flexible,
             Sense::Faulty => Op::Faulty,
@@ -197,10 +195,9 @@ impl Resolver<'_> {
     /// The unit of `value`, for an expression at `span` that is no longer a literal.
     pub(super) fn pass(&mut self, value: &Typed, span: TextSpan) -> Sense {
         match value.sense {
-            Sense::Literal { zero: false } if self.mode.literals == Literals::Assign => {
-                Sense::Unitless
-            }
-            Sense::Literal { zero: false } | Sense::Node(_) => {
+            Sense::Literal(Literal::Zero) => value.sense,
+            Sense::Literal(_) if self.mode.literals == Literals::Assign => Sense::Unitless,
+            Sense::Literal(_) | Sense::Node(_) => {
                 let operand = self.node(value);
                 self.sense(Op::Pass(operand), span)
             }
@@ -212,9 +209,7 @@ impl Resolver<'_> {
     pub(super) fn join(&mut self, left: &Typed, right: &Typed, how: Join, at: TextSpan) -> Sense {
         match (left.sense, right.sense) {
             (Sense::None, other) | (other, Sense::None) => other,
-            (Sense::Literal { zero: a }, Sense::Literal { zero: b }) => {
-                Sense::Literal { zero: a && b }
-            }
+            (Sense::Literal(a), Sense::Literal(b)) => Sense::Literal(a.max(b)),
             (Sense::Faulty, other) | (other, Sense::Faulty) if other.is_plain() => Sense::Faulty,
             (Sense::Unitless, other) | (other, Sense::Unitless) if other.is_plain() => {
                 Sense::Unitless

@@ -6,11 +6,12 @@ use fpp_units_parser::TextSpan;
 use smallvec::SmallVec;
 
 use super::Checker;
+use super::doubts::{Forcing, Source};
 use super::mismatch::Mismatch;
 use super::signatures::{Instance, Part, Scheme};
 use super::value::{Form, Place, Value};
 use crate::program::{Actual, Call, Callee, Candidate, Relation};
-use crate::symbols::Symbol;
+use crate::symbols::{Flags, Symbol};
 use crate::units::{Term, has_abstract};
 
 /// The values of a candidate's data arguments, each with the position of its dummy.
@@ -80,7 +81,17 @@ impl<'a> Checker<'a> {
             && arguments.iter().filter(|(_, value)| !value.is_loose()).all(|(position, value)| {
                 match dummies.get(*position) {
                     Some(Part::Data(dummy)) => {
-                        self.bind(call, heading, *position, instance.term(dummy), value)
+                        let is_related = dummy
+                            .unknown
+                            .factors()
+                            .any(|it| scheme.generic.binary_search(&it).is_ok());
+                        self.bind(
+                            call,
+                            heading,
+                            *position,
+                            (instance.term(dummy), is_related),
+                            value,
+                        )
                     }
                     _ => true,
                 }
@@ -95,7 +106,12 @@ impl<'a> Checker<'a> {
             (term, form) = self.loose_result(&term, &arguments, dummies, &instance);
         }
         let value = self.result_value(heading, term, &arguments, span);
-        self.within_limit(Value { form, ..value })
+        let mut value = self.within_limit(Value { form, ..value });
+        if self.mode.infer && value.form == Form::Firm && !value.is_declared {
+            // As written, it leads back to the lines that settled it.
+            value.term = instance.term(result);
+        }
+        value
     }
 
     fn bind(
@@ -103,22 +119,31 @@ impl<'a> Checker<'a> {
         call: &Call,
         heading: Option<Symbol>,
         position: usize,
-        wanted: Term,
+        (wanted, is_related): (Term, bool),
         value: &Value<'a>,
     ) -> bool {
-        let placed = self.placed(value.clone(), Place::Other);
-        self.note_equation(
+        let placed = self.placed_against(value.clone(), &wanted, Place::Other);
+        let dummy = heading.and_then(|procedure| self.view.dummy(procedure, position));
+        let is_output = dummy
+            .is_some_and(|dummy| self.view[dummy].flags & (Flags::IN | Flags::OUT) == Flags::OUT);
+        if is_output
+            && dummy
+                .and_then(|it| self.unknowns.get(&it))
+                .is_some_and(|&it| self.doubts.is_read(it))
+        {
+            self.note_source(value, Source::Outside);
+        }
+        let needed = Value::new(wanted, Form::Firm, value.span);
+        self.note_equation(&placed, value.form, &needed, Form::Firm);
+        if self.unify_unless_forced(
+            &needed,
             &placed,
-            value.form,
-            &Value::new(wanted.clone(), Form::Firm, value.span),
-            Form::Firm,
-        );
-        if self.unify(&wanted, &placed.term, value.span) {
+            value.span,
+            (is_related && !is_output).then_some(Forcing::Argument),
+        ) {
             return true;
         }
-        let dummy =
-            heading.and_then(|procedure| self.view.dummies(procedure).nth(position).flatten());
-
+        let wanted = needed.term;
         let mut expected = dummy.map_or(Value::of(Form::Firm, value.span), |dummy| {
             self.entity_value(dummy, Term::ONE, value.span)
         });

@@ -20,6 +20,7 @@ struct Difference {
 
 impl Checker<'_> {
     pub(super) fn check_conformance(&mut self, conformance: &Conformance, span: TextSpan) {
+        self.note_conformance(conformance);
         let Conformance { expected, found, relation } = *conformance;
         match (expected, found) {
             (Callee::Variable(pointer), _) => {
@@ -134,9 +135,7 @@ impl Checker<'_> {
         span: TextSpan,
     ) {
         let (view, heading) = (self.view, found.heading(self.view));
-        let dummy = |position| {
-            heading.and_then(|procedure| view.dummies(procedure).nth(position).flatten())
-        };
+        let dummy = |position| heading.and_then(|procedure| view.dummy(procedure, position));
         let part = match difference.position {
             Some(position) => dummy(position).map_or(format!("argument {}", position + 1), |it| {
                 format!("argument {}", view[it].name)

@@ -3,18 +3,18 @@
 use std::rc::Rc;
 
 use fpp_units_algebra::Unknown;
-use fpp_units_diagnostics::Code;
+use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::TextSpan;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::signatures::Instance;
 use super::value::Value;
 use super::{Checker, Reason};
-use crate::faults::Faults;
+use crate::faults::{Faults, line_of};
 use crate::program::NodeId;
 use crate::symbols::{ScopeRef, Symbol};
-use crate::units::Term;
+use crate::units::{Term, spell_product};
 
 /// Keeps the search for a source, and what a procedure passes to its callers, linear.
 const MOST_CONSIDERED: usize = 256;
@@ -23,11 +23,23 @@ const MOST_CONSIDERED: usize = 256;
 #[derive(Clone, Copy)]
 pub(super) enum Forcing {
     Operator,
+    /// An argument that the procedure relates to another.
+    Argument,
     /// A definition that joins another.
     Lives(NodeId),
 }
 
+/// Where a source gets its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    /// It is read or passed in.
+    Outside,
+    Literal,
+}
+
 struct Doubt {
+    /// The two sides, with their units in the entities that are still free.
+    sides: [(TextSpan, String); 2],
     place: Reason,
     source: Symbol,
     /// The assignment, if `place` is where lives meet.
@@ -38,8 +50,7 @@ struct Doubt {
 
 #[derive(Default)]
 pub(super) struct Doubts {
-    /// What is read, passed in or set to a literal.
-    sources: FxHashMap<Unknown, Symbol>,
+    sources: FxHashMap<Unknown, (Symbol, Source)>,
     /// The sources that the body at hand has mentioned.
     touched: IndexSet<Unknown, FxBuildHasher>,
     all: Vec<Doubt>,
@@ -62,6 +73,10 @@ impl Doubts {
 
     pub(super) fn end_group(&mut self) {
         self.recent.clear();
+    }
+
+    pub(super) fn is_read(&self, unknown: Unknown) -> bool {
+        self.sources.get(&unknown).is_some_and(|(_, source)| *source == Source::Outside)
     }
 
     pub(super) fn is_source(&self, unknown: Unknown) -> bool {
@@ -87,16 +102,16 @@ fn is_plain_scaling(left: &Term, right: &Term) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn add_source(&mut self, symbol: Symbol, unknown: Unknown) {
+    pub(super) fn add_source(&mut self, symbol: Symbol, unknown: Unknown, source: Source) {
         if self.mode.lives && !self.is_integer(symbol) {
-            self.doubts.sources.insert(unknown, symbol);
+            self.doubts.sources.insert(unknown, (symbol, source));
             self.doubts.touched.insert(unknown);
         }
     }
 
-    pub(super) fn note_source(&mut self, variable: &Value<'a>) {
+    pub(super) fn note_source(&mut self, variable: &Value<'a>, source: Source) {
         if let (Some(symbol), Some(unknown)) = (variable.source, variable.term.unknown.single()) {
-            self.add_source(symbol, unknown);
+            self.add_source(symbol, unknown, source);
         }
     }
 
@@ -111,36 +126,79 @@ impl<'a> Checker<'a> {
     /// As [`Checker::unify`], but an equation that would force a source is noted and dropped.
     pub(super) fn unify_unless_forced(
         &mut self,
-        left: &Term,
-        right: &Term,
+        left: &Value<'a>,
+        right: &Value<'a>,
         at: TextSpan,
         forcing: Option<Forcing>,
     ) -> bool {
-        let Some(forcing) = forcing.filter(|_| self.mode.lives && !is_plain_scaling(left, right))
+        let Some(forcing) =
+            forcing.filter(|_| self.mode.lives && !is_plain_scaling(&left.term, &right.term))
         else {
-            return self.unify(left, right, at);
+            return self.unify(&left.term, &right.term, at);
         };
-        let written = left.over(right);
+        let written = left.term.over(&right.term);
         let residual = self.solver.resolve(&written);
-        let Some(unknown) = self.forced_source(&written, &residual) else {
-            return self.assume(residual, &written, at);
-        };
+        let forced = self
+            .forced_source(&written, &residual)
+            .filter(|&it| !self.is_excused(it, [left, right], forcing));
+        let Some(unknown) = forced else { return self.assume(residual, &written, at) };
         let meeting = match forcing {
-            Forcing::Operator => None,
+            Forcing::Operator | Forcing::Argument => None,
             Forcing::Lives(definition) => self.meeting_place(definition),
         };
         let (place, source) = (
             Reason { file: self.file, span: meeting.unwrap_or(at) },
-            self.doubts.sources[&unknown],
+            self.doubts.sources[&unknown].0,
         );
+        let sides = [left, right].map(|side| (side.span, self.in_free_entities(&side.term)));
         self.doubts.recent.push((self.doubts.all.len(), unknown.into()));
         self.doubts.all.push(Doubt {
+            sides,
             place,
             source,
             assignment: meeting.and(Some(at)),
             evidence: vec![unknown.into()],
         });
         true
+    }
+
+    /// Whether the statement itself shows that `source` is a pure number: it is a constant that meets
+    /// one, or scales a variable that both sides have, as in `a + w*(b - a)`.
+    fn is_excused(&mut self, source: Unknown, sides: [&Value<'a>; 2], forcing: Forcing) -> bool {
+        let (symbol, origin) = self.doubts.sources[&source];
+        if origin == Source::Literal
+            && sides.iter().any(|side| self.solver.resolve(&side.term).is_one())
+        {
+            return true;
+        }
+        let [left, right] = sides.map(|side| {
+            let within = self.values.iter().filter(|value| side.span.contains(value.span));
+            within.filter_map(|value| value.source).collect::<FxHashSet<Symbol>>()
+        });
+        let is_factor = sides.iter().any(|side| side.term.unknown.exponent(source).is_some());
+        matches!(forcing, Forcing::Operator)
+            && is_factor
+            && left.contains(&symbol) != right.contains(&symbol)
+            && !left.is_disjoint(&right)
+    }
+
+    /// A unit as a product of the units of entities, such as `[side]**3`.
+    fn in_free_entities(&mut self, term: &Term) -> String {
+        let term = self.solver.resolve(term);
+        let known = term
+            .known
+            .powers()
+            .iter()
+            .map(|(base, power)| (self.registry().spelling(*base).to_string(), power));
+        let name =
+            |unknown| self.owners.get(unknown).map_or("a literal".to_owned(), |&it| self.spelt(it));
+        spell_product(
+            term.unknown
+                .powers()
+                .iter()
+                .map(|(unknown, power)| (format!("[{}]", name(unknown)), power))
+                .chain(known),
+        )
     }
 
     /// A source that is dimensionless if `residual` is.
@@ -176,28 +234,42 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn report_doubts(&mut self) {
+        let mut reported = FxHashSet::default();
         for doubt in std::mem::take(&mut self.doubts.all) {
-            if doubt.evidence.iter().any(|term| self.solver.resolve(term).is_one()) {
-                continue;
-            }
             self.file = doubt.place.file;
-            let (file, name) = (self.parsed(), self.view[doubt.source].name);
-            let what = if doubt.assignment.is_some() {
-                "the values that meet here agree"
-            } else {
-                "this holds"
-            };
-            let mut fault = file.warning(
-                Code::ForcedDimensionless,
-                doubt.place.span,
-                format!("{what} only if {name} is dimensionless"),
-            );
-            if let Some(assignment) = doubt.assignment {
-                fault = fault
-                    .label(file.at(assignment), "one is assigned here")
-                    .label(file.at(doubt.place.span), "and meets another here");
+            let line = line_of(self.parsed(), doubt.place.span);
+            if !doubt.evidence.iter().any(|term| self.solver.resolve(term).is_one())
+                && reported.insert((doubt.source, line))
+            {
+                self.report(self.forced_dimensionless(doubt));
             }
-            self.report(fault.help(format!("a factor may be missing on one side; if {name} is a pure number, say so: `!= unit 1 :: {name}`")));
         }
+    }
+
+    fn forced_dimensionless(
+        &self,
+        Doubt { sides, place, source, assignment, .. }: Doubt,
+    ) -> Diagnostic {
+        let (file, name) = (self.parsed(), self.spelt(source));
+        let what =
+            if assignment.is_some() { "the values that meet here agree" } else { "this holds" };
+        let mut fault = file.warning(
+            Code::ForcedDimensionless,
+            place.span,
+            format!("{what} only if {name} is dimensionless"),
+        );
+        let [(left, left_unit), (right, right_unit)] = sides;
+        fault = match assignment {
+            Some(_) => fault
+                .label(file.at(right), right_unit)
+                .label(file.at(place.span), format!("that meets {left_unit} here")),
+            None if left == right => fault.label(
+                file.at(right),
+                format!("{right_unit}, where the procedure needs {left_unit}"),
+            ),
+            None => fault.label(file.at(left), left_unit).label(file.at(right), right_unit),
+        };
+        fault.note(format!("{name} is declared {}", self.place_in(source, self.view[source].span)))
+  .help(format!("a factor may be missing on one side; if {name} is a pure number, put `!= unit 1 :: {name}` beside its declaration"))
     }
 }

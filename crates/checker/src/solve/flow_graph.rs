@@ -9,6 +9,10 @@ use crate::program::{Body, Flow, NodeId, Op, Place};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct BlockId(u32);
 
+impl BlockId {
+    pub(super) const ENTRY: BlockId = BlockId(0);
+}
+
 type Edges = Vec<SmallVec<[BlockId; 2]>>;
 
 #[derive(Debug, Default)]

@@ -4,6 +4,7 @@ use fpp_units_algebra::Unknown;
 use fpp_units_diagnostics::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::doubts::Source;
 use super::order::defined_scope;
 use super::value::{Form, Value};
 use super::{Checker, GLOBAL, Reason};
@@ -31,12 +32,15 @@ impl<'a> Checker<'a> {
 
     /// Hears of the unknown of an entity, or of one of its lives.
     pub(super) fn note_unknown(&mut self, symbol: Symbol, unknown: Unknown) {
+        if self.input.has_units || self.mode.lives {
+            self.owners.insert(unknown, symbol);
+        }
         if self.is_integer(symbol) {
             self.integers.entities.insert(unknown, symbol);
         } else if self.view[symbol].is(Flags::DUMMY)
             && self.view[symbol].flags & (Flags::IN | Flags::OUT) != Flags::OUT
         {
-            self.add_source(symbol, unknown);
+            self.add_source(symbol, unknown, Source::Outside);
         }
     }
 

@@ -7,8 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow_graph::{BlockId, FlowGraph};
 use super::{Checker, Input};
-use crate::program::{Body, NodeId, Op};
+use crate::program::{Assignment, Body, NodeId, Op};
 use crate::symbols::{EntityKind, Flags, OrderedMap, ScopeKind, Shape, Symbol};
+
+/// The node of a definition on entry, or of a use on exit.
+const UNWRITTEN: NodeId = NodeId(u32::MAX);
 
 /// A place where a variable is used or defined.
 #[derive(Clone, Copy, Debug)]
@@ -106,17 +109,14 @@ fn webs(graph: &FlowGraph, mentions: &[Mention]) -> Vec<usize> {
 impl Checker<'_> {
     fn may_have_lives(&self, symbol: Symbol, body: &Body) -> bool {
         let (entity, table) = (self.view.entity(symbol), self.view.table(body.scope.table));
-        let is_visible_elsewhere = Flags::DUMMY
-            | Flags::SAVED
-            | Flags::COMMON
-            | Flags::ALIASED
-            | Flags::POINTER
-            | Flags::NAMELISTED;
+        let is_visible_elsewhere =
+            Flags::SAVED | Flags::COMMON | Flags::ALIASED | Flags::POINTER | Flags::NAMELISTED;
         symbol.table == table.id
             && entity.kind == EntityKind::Variable
             && entity.shape == Shape::Scalar
             && entity.unit.is_none()
             && !entity.is(is_visible_elsewhere)
+            && (!entity.is(Flags::DUMMY) || entity.is(Flags::VALUE))
             && table.scoping_unit(entity.scope) == body.scope.scope
             && table[body.scope.scope].kind != ScopeKind::Module
             && !self.lives.shared.contains(&symbol)
@@ -130,9 +130,18 @@ impl Checker<'_> {
         self.doubts.start_body();
         let graph = FlowGraph::of(body);
         let mut mentions: OrderedMap<Symbol, Vec<Mention>> = OrderedMap::default();
+        let initialised: FxHashSet<u32> = body
+            .nodes
+            .iter()
+            .filter_map(|node| match node.op {
+                Op::Assign { target, how: Assignment::Initial, .. } => Some(target.0),
+                _ => None,
+            })
+            .collect();
         for (node, op) in (0..).map(NodeId).zip(body.nodes.iter().map(|node| &node.op)) {
             if let Some((symbol, defines)) =
                 mentioned(op).filter(|&(symbol, _)| self.may_have_lives(symbol, body))
+                && !(initialised.contains(&node.0) && self.view[symbol].is(Flags::INITIALISED))
             {
                 mentions.entry(symbol).or_default().push(Mention {
                     node,
@@ -155,19 +164,15 @@ impl Checker<'_> {
         symbol: Symbol,
         mentions: &mut Vec<Mention>,
     ) {
-        let (written, is_result) = (mentions.len(), self.view[symbol].is(Flags::RESULT));
-        if is_result {
-            mentions.push(Mention { node: NodeId(u32::MAX), block: graph.exit(), defines: false });
-        }
-        let webs = webs(graph, mentions);
-        let mut lives: FxHashMap<usize, usize> = FxHashMap::default();
-        for (mention, &web) in mentions[..written].iter().zip(&webs) {
+        let outer = self.outer_webs(body, graph, symbol, mentions);
+        let mut lives: FxHashMap<Option<usize>, usize> = FxHashMap::default();
+        for (mention, web) in
+            mentions.iter().zip(outer).filter(|(mention, _)| mention.node != UNWRITTEN)
+        {
             let life = *lives.entry(web).or_insert_with(|| {
-                let returned = (is_result && web == webs[written])
-                    .then(|| self.term_of(symbol).unknown.single())
-                    .flatten();
-                let unknown = returned.unwrap_or_else(|| self.fresh_for(symbol));
-                self.note_unknown(symbol, unknown);
+                let own = web.is_none().then(|| self.term_of(symbol).unknown.single()).flatten();
+                let unknown = own.unwrap_or_else(|| self.fresh_life(symbol));
+
                 self.lives.all.push(Life {
                     symbol,
                     unknown,
@@ -180,6 +185,41 @@ impl Checker<'_> {
         }
     }
 
+    fn fresh_life(&mut self, symbol: Symbol) -> Unknown {
+        let unknown = self.fresh_for(symbol);
+        self.note_unknown(symbol, unknown);
+        unknown
+    }
+
+    /// The web of each mention, or `None` for that of the value which comes in or goes out.
+    fn outer_webs(
+        &self,
+        body: &Body,
+        graph: &FlowGraph,
+        symbol: Symbol,
+        mentions: &mut Vec<Mention>,
+    ) -> Vec<Option<usize>> {
+        let entity = self.view.entity(symbol);
+        let comes_in = entity.is(Flags::DUMMY | Flags::INITIALISED);
+        if comes_in {
+            mentions.insert(0, Mention { node: UNWRITTEN, block: BlockId::ENTRY, defines: true });
+        }
+        let mut webs = webs(graph, mentions);
+        let is_in_procedure = self.view.scope(body.scope).kind == ScopeKind::Procedure;
+        let is_kept = entity.is(Flags::INITIALISED)
+            && is_in_procedure
+            && webs[1..mentions.len()].contains(&webs[0]);
+        let goes_out = entity.is(Flags::RESULT) || is_kept;
+        if goes_out {
+            mentions.push(Mention { node: UNWRITTEN, block: graph.exit(), defines: false });
+            webs = self::webs(graph, mentions);
+        }
+        let (first, last) = (webs[0], webs[mentions.len() - 1]);
+        webs.into_iter()
+            .map(|web| Some(web).filter(|_| !(comes_in && web == first || goes_out && web == last)))
+            .collect()
+    }
+
     pub(super) fn life_at(&self, node: NodeId) -> Option<Unknown> {
         self.mode.lives.then(|| Some(self.lives.all[*self.lives.of_node.get(&node.0)?].unknown))?
     }
@@ -188,6 +228,15 @@ impl Checker<'_> {
     pub(super) fn assign_life(&mut self, target: NodeId) -> bool {
         let Some(&life) = self.lives.of_node.get(&target.0) else { return false };
         self.lives.all[life].assigned.replace(target).is_some_and(|earlier| earlier != target)
+    }
+
+    /// Where the definition at `span` of the statement at hand meets another, if it is one that does.
+    pub(super) fn meeting_of(&self, span: TextSpan) -> Option<TextSpan> {
+        let mut nodes =
+            self.body?.nodes.iter().enumerate().skip(self.first_node).take(self.values.len());
+        let (index, _) =
+            nodes.find(|(_, node)| node.span == span && matches!(node.op, Op::Target(_)))?;
+        self.meeting_place(NodeId(index as u32))
     }
 
     /// The first use that both `definition` and another of its life reach.

@@ -2,11 +2,11 @@
 
 use fpp_units_algebra::Exponent;
 use fpp_units_diagnostics::{Code, Diagnostic};
-use fpp_units_parser::{Name, Parsed, TextSpan};
+use fpp_units_parser::{Name, TextSpan};
 
 use super::Checker;
 use super::value::{Form, Value};
-use crate::faults::{Faults, excerpt};
+use crate::faults::{Faults, excerpt, line_of};
 use crate::program::{Assignment, Join, Need};
 use crate::symbols::{Entity, Symbol};
 use crate::units::{Base, RADIAN, Term, Unit, has_abstract};
@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Where `span` of the table of `symbol` is, for a message.
-    fn place_in(&self, symbol: Symbol, span: TextSpan) -> String {
+    pub(super) fn place_in(&self, symbol: Symbol, span: TextSpan) -> String {
         let table = self.view.table(symbol.table);
         let Some(file) = table.file() else { return format!("in module {}", table.header.name) };
         let (source, offset) = self.input.files[file.0].expansion.origin(span.start);
@@ -78,24 +78,24 @@ impl<'a> Checker<'a> {
         values: &[&Value<'a>],
         at: TextSpan,
     ) -> Diagnostic {
-        let line = |file: &Parsed, span: TextSpan| {
-            let (source, offset) = file.expansion.origin(span.start);
-            (source.id(), source.position(offset).line)
-        };
-        let mut shown = vec![line(self.parsed(), at)];
-        for value in values {
-            let unit = self.describe(value);
-            let text = match excerpt(self.parsed(), value.span).filter(|_| value.source.is_some()) {
-                Some(name) => format!("this leads to `{name}` being {unit}"),
-                None => format!("this leads to {unit}"),
-            };
-            for reason in self.solver.explain(&value.term, LONGEST_CHAIN) {
-                let file = &self.input.files[reason.file.0];
-                if !shown.contains(&line(file, reason.span)) {
-                    shown.push(line(file, reason.span));
-                    fault = fault.label(file.at(reason.span), text.clone());
-                }
+        let mut shown = vec![line_of(self.parsed(), at)];
+        for (unknown, reason) in values
+            .iter()
+            .flat_map(|value| self.solver.explain(&value.term, LONGEST_CHAIN))
+            .collect::<Vec<_>>()
+        {
+            let file = &self.input.files[reason.file.0];
+            if shown.contains(&line_of(file, reason.span)) {
+                continue;
             }
+            shown.push(line_of(file, reason.span));
+            let unit = self.known(&unknown.into());
+            let unit = self.registry().describe(&unit);
+            let text = match self.owners.get(&unknown) {
+                Some(&symbol) => format!("this makes {} {unit}", self.spelt(symbol)),
+                None => format!("this brings in {unit}"),
+            };
+            fault = fault.label(file.at(reason.span), text);
         }
         fault
     }
@@ -126,7 +126,7 @@ impl<'a> Checker<'a> {
         // An equation that still has an unknown can only have failed over an abstract unit.
         let (message, help) = match self.solver.resolve(&left.term.over(&right.term)).is_known() {
             true => (
-                self.headline(what, &wanted, &found),
+                self.headline(what, left, &wanted, &found),
                 self.help(what, (left, &wanted), (right, &found)),
             ),
             false if has_abstract(&wanted) => self.escape((left, &wanted), right),
@@ -144,6 +144,10 @@ impl<'a> Checker<'a> {
   Some(name) => format!("{help}; if {name} is meant to hold different things in turn, --lives gives each its own unit"),
   None => help,
  });
+        if let Some(meeting) = self.meeting_of(left.span) {
+            fault =
+                fault.label(file.at(meeting), "this use can see both values, so they are one life");
+        }
         fault = self.explained(fault, &[left, right], at);
         if let Mismatch::Argument { heading: Some(procedure), .. } = what {
             fault = self.with_relations(fault, procedure);
@@ -151,8 +155,13 @@ impl<'a> Checker<'a> {
         self.report(fault);
     }
 
-    fn headline(&self, what: Mismatch, wanted: &Unit, found: &Unit) -> String {
+    fn headline(&self, what: Mismatch, left: &Value<'a>, wanted: &Unit, found: &Unit) -> String {
         let (a, b) = self.distinct_spellings(wanted, found);
+        let target = || match left.source.map(|symbol| self.spelt(symbol)) {
+            Some(name) if wanted.is_one() => format!("{name}, which is unitless"),
+            Some(name) => format!("{name}, which is in {a}"),
+            None => a.clone(),
+        };
         match what {
             Mismatch::Join(Join::Add) => format!("cannot add {a} and {b}"),
             Mismatch::Join(Join::Subtract) => format!("cannot subtract {b} from {a}"),
@@ -164,8 +173,8 @@ impl<'a> Checker<'a> {
             Mismatch::Join(Join::Intrinsic(name)) => {
                 format!("{} needs one unit here, not {a} and {b}", upper(name))
             }
-            Mismatch::Assignment(Assignment::Value) => format!("cannot assign {b} to {a}"),
-            Mismatch::Assignment(Assignment::Initial) => format!("cannot initialise {a} with {b}"),
+            Mismatch::Assignment(Assignment::Value) => format!("cannot assign {b} to {}", target()),
+            Mismatch::Assignment(Assignment::Initial) => format!("cannot give {b} to {}", target()),
             Mismatch::Assignment(Assignment::Pointer) => {
                 format!("a pointer in {a} cannot point to {b}")
             }
@@ -173,7 +182,9 @@ impl<'a> Checker<'a> {
                 format!("a loop over {a} cannot have a bound or step in {b}")
             }
             Mismatch::Argument { name, dummy, .. } => {
-                let procedure = excerpt(self.parsed(), name).unwrap_or("this procedure");
+                let procedure = excerpt(self.parsed(), name)
+                    .map(|name| if name == "=" { "this assignment" } else { name })
+                    .unwrap_or("this procedure");
                 let place =
                     dummy.map_or("here".to_owned(), |dummy| format!("for {}", self.spelt(dummy)));
                 format!("{procedure} needs {a} {place}, not {b}")
@@ -189,11 +200,21 @@ impl<'a> Checker<'a> {
             known: Unit::ONE,
             unknown: own.map(|&unknown| (unknown, Exponent::ONE)).collect(),
         };
-        for reason in self.solver.explain(&all, LONGEST_CHAIN) {
+        for (unknown, reason) in self.solver.explain(&all, LONGEST_CHAIN) {
             let span = self.input.files[reason.file.0].at(reason.span);
-            if fault.labels.iter().all(|label| label.span != span) {
-                fault = fault
-                    .label(span, format!("this ties the arguments of {}", self.spelt(procedure)));
+            if let Some(&symbol) = self
+                .owners
+                .get(&unknown)
+                .filter(|_| fault.labels.iter().all(|label| label.span != span))
+            {
+                fault = fault.label(
+                    span,
+                    format!(
+                        "this gives {} its unit in {}",
+                        self.spelt(symbol),
+                        self.spelt(procedure)
+                    ),
+                );
             }
         }
         fault
@@ -216,7 +237,7 @@ impl<'a> Checker<'a> {
                 )
             }
             None if self.is_inferred(dummy) => format!(
-                "this follows from how {name} is used, and from the other arguments; it is declared {}",
+                "this follows from how {name} is used in its procedure; it is declared {}",
                 self.place_in(dummy, entity.span)
             ),
             None => {
@@ -283,10 +304,12 @@ impl<'a> Checker<'a> {
             .filter(|_| fixed.is_declared);
         let (factor, side) = (
             wanted.over(found),
-            if matches!(what, Mismatch::Argument { .. }) {
-                "the argument"
-            } else {
-                "the right side"
+            match what {
+                Mismatch::Argument { .. } => "the argument",
+                Mismatch::Join(Join::Constructor | Join::Branches | Join::Intrinsic(_)) => {
+                    "the later value"
+                }
+                _ => "the right side",
             },
         );
         match function {

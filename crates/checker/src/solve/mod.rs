@@ -93,6 +93,8 @@ struct Checker<'a> {
 
     /// The unknown of each entity that has no unit, in the order of first use.
     unknowns: OrderedMap<Symbol, Unknown>,
+    /// The entity of each unknown, where messages may need it.
+    owners: FxHashMap<Unknown, Symbol>,
     schemes: FxHashMap<Symbol, Rc<Scheme>>,
     variable_signatures: FxHashMap<Symbol, Signature>,
     /// The procedures whose bodies are yet to be finished, and so cannot be generalised.
@@ -175,6 +177,7 @@ impl<'a> Checker<'a> {
             solver: Solver::default(),
             out: Solved::default(),
             unknowns: OrderedMap::default(),
+            owners: FxHashMap::default(),
             schemes: FxHashMap::default(),
             variable_signatures: FxHashMap::default(),
             unsolved: FxHashSet::default(),
@@ -270,8 +273,7 @@ impl<'a> Checker<'a> {
 
     fn level_of(&self, symbol: Symbol) -> Level {
         let (entity, home) = (self.view.entity(symbol), self.view.home(symbol));
-        let lasts = entity.is(Flags::SAVED | Flags::COMMON)
-            || matches!(entity.kind, EntityKind::Constant(_));
+        let lasts = entity.is(Flags::LASTING) || matches!(entity.kind, EntityKind::Constant(_));
         if lasts || self.view.scope(home).kind == ScopeKind::Type {
             GLOBAL
         } else {
@@ -330,7 +332,8 @@ impl<'a> Checker<'a> {
         let escapes = has_abstract(&residual.known)
             && self.solver.pivot(&residual).and_then(|pivot| self.solver.level(pivot))
                 <= Some(GLOBAL);
-        let cause = self.input.has_units.then_some((Reason { file: self.file, span }, written));
+        let cause = (self.input.has_units || self.mode.lives)
+            .then_some((Reason { file: self.file, span }, written));
         !escapes && self.solver.assume(residual, cause)
     }
 

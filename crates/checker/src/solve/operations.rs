@@ -5,11 +5,12 @@ use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::TextSpan;
 
 use super::Checker;
-use super::doubts::Forcing;
+use super::doubts::{Forcing, Source};
 use super::mismatch::Mismatch;
 use super::value::{Form, Place, Value};
 use crate::faults::Faults;
-use crate::program::{Assignment, Body, Join, Need, Node, NodeId, Op, Power};
+use crate::intrinsics;
+use crate::program::{Assignment, Body, Join, Literal, Need, Node, NodeId, Op, Power};
 use crate::units::{EXPONENT_BITS, Exclusion, RADIAN, Term, Unit};
 
 impl<'a> Checker<'a> {
@@ -23,8 +24,11 @@ impl<'a> Checker<'a> {
                 let meant = if self.skipped_until.take().is_some() { call } else { fallback };
                 self.value(*meant)
             }
-            Op::Literal { zero: false } => Value::of(Form::Literal, span),
-            Op::Literal { zero: true } | Op::Flexible => Value::of(Form::Flexible, span),
+            Op::Literal(Literal::Zero) | Op::Flexible => Value::of(Form::Flexible, span),
+            Op::Literal(literal) => Value {
+                is_pure_number: self.mode.infer && *literal == Literal::Pure,
+                ..Value::of(Form::Literal, span)
+            },
             Op::Unitless => Value::of(Form::Firm, span),
             Op::Faulty => Value::of(Form::Faulty, span),
             Op::Variable(symbol) | Op::Target(symbol) => match self.associates.get(symbol) {
@@ -78,7 +82,7 @@ impl<'a> Checker<'a> {
             Op::Require { operand, need } => self.require(&self.value(*operand), *need),
             Op::Conform(conformance) => self.check_conformance(conformance, span),
             Op::Equivalence(members) => self.check_equivalence(members),
-            Op::Input(item) => self.note_source(&self.value(*item)),
+            Op::Input(item) => self.note_source(&self.value(*item), Source::Outside),
             Op::Transfer(site) => self.defer_transfer(site),
             _ => {}
         }
@@ -114,15 +118,15 @@ impl<'a> Checker<'a> {
             return Value { is_difference, ..self.placed(kept, Place::Other).with(&other, span) };
         }
         let (written_left, written_right) = (left.form, right.form);
-        let (left, right) = (self.placed(left, Place::Other), self.placed(right, Place::Other));
+        let left = self.placed_against(left, &right.term, Place::Other);
+        let right = self.placed_against(right, &left.term, Place::Other);
         self.note_equation(&left, written_left, &right, written_right);
-        let may_force = is_sum || how == Join::Compare;
-        if !self.unify_unless_forced(
-            &left.term,
-            &right.term,
-            at,
-            may_force.then_some(Forcing::Operator),
-        ) {
+        let may_force = match how {
+            Join::Add | Join::Subtract | Join::Compare => true,
+            Join::Intrinsic(name) => intrinsics::compares(name),
+            Join::Constructor | Join::Branches => false,
+        };
+        if !self.unify_unless_forced(&left, &right, at, may_force.then_some(Forcing::Operator)) {
             let (left, right) =
                 (Value { form: written_left, ..left }, Value { form: written_right, ..right });
             self.mismatch(Mismatch::Join(how), &left, &right, at);
@@ -320,13 +324,13 @@ impl<'a> Checker<'a> {
         }
         let written = value.form;
         if written == Form::Literal {
-            self.note_source(&target);
+            self.note_source(&target, Source::Literal);
         }
-        let value = self.placed(value, Place::Assigned);
+        let value = self.placed_against(value, &target.term, Place::Assigned);
         self.note_equation(&target, Form::Firm, &value, written);
         if !self.unify_unless_forced(
-            &target.term,
-            &value.term,
+            &target,
+            &value,
             at,
             joins.then_some(Forcing::Lives(target_node)),
         ) {

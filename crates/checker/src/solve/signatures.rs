@@ -52,7 +52,7 @@ pub(super) struct Instance {
 impl Instance {
     pub(super) fn owns(&self, unknown: Unknown) -> bool {
         self.abstracts.iter().any(|(_, it)| *it == unknown)
-            || self.generic.iter().any(|(_, it)| *it == unknown)
+            || self.generic.binary_search_by_key(&unknown, |(_, fresh)| *fresh).is_ok()
     }
 
     pub(super) fn term(&self, term: &Term) -> Term {

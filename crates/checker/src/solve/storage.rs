@@ -81,12 +81,15 @@ impl Checker<'_> {
                     .filter(reaches)
                     .into_iter()
                     .chain(seen.range(at..end.max(at)));
-                let earlier: Vec<(bool, Member)> = overlapping
-                    .flat_map(|(start, members)| members.iter().map(move |it| (*start == at, *it)))
+                let earlier: Vec<(u64, Member)> = overlapping
+                    .flat_map(|(start, members)| {
+                        members.iter().map(move |it| (start.1.abs_diff(at.1), *it))
+                    })
                     .collect();
-                earlier
-                    .iter()
-                    .all(|(is_aligned, earlier)| self.share(earlier, &member, *is_aligned));
+                earlier.iter().all(|(distance, earlier)| {
+                    let element = view[symbol].ty.and_then(|ty| element_bytes(ty, kinds));
+                    self.share(earlier, &member, distance.is_multiple_of(element.unwrap_or(0)))
+                });
                 let here = seen.entry(at).or_default();
                 if !here.iter().any(|it| self.have_one_type(it.symbol, symbol)) {
                     here.push(member);

@@ -39,6 +39,8 @@ pub(super) struct Value<'a> {
     pub is_implied: bool,
     /// It is a difference of two values, to which an offset should not apply.
     pub is_difference: bool,
+    /// It is a literal that takes a unit only where one is declared.
+    pub is_pure_number: bool,
 }
 
 /// The place of a literal.
@@ -60,6 +62,7 @@ impl<'a> Value<'a> {
             is_declared: false,
             is_implied: false,
             is_difference: false,
+            is_pure_number: false,
         }
     }
 
@@ -110,11 +113,24 @@ impl<'a> Checker<'a> {
             return value;
         }
         value.form = Form::Firm;
-        if self.literal_adapts(place) {
+        if self.literal_adapts(place) && !value.is_pure_number {
             value.term = self.solver.fresh(GLOBAL, Preference::BeBound).into();
             self.note_literal(&value, place);
         }
         value
+    }
+
+    /// As [`Checker::placed`], for a value that has to agree with `other`.
+    pub(super) fn placed_against(
+        &mut self,
+        value: Value<'a>,
+        other: &Term,
+        place: Place,
+    ) -> Value<'a> {
+        self.placed(
+            Value { is_pure_number: value.is_pure_number && !other.is_known(), ..value },
+            place,
+        )
     }
 
     pub(super) fn literal_adapts(&self, place: Place) -> bool {

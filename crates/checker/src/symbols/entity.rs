@@ -154,7 +154,14 @@ bitflags! {
         const IMPLICIT = 1 << 15;
         /// A fault in its declaration has been reported, so its uses draw no more.
         const FAULTY = 1 << 16;
+        /// It has an initial value, which saves it without saying so.
+        const INITIALISED = 1 << 17;
     }
+}
+
+impl Flags {
+    /// It keeps its value from one call to the next.
+    pub(crate) const LASTING: Flags = Flags::SAVED.union(Flags::COMMON).union(Flags::INITIALISED);
 }
 
 impl Entity {

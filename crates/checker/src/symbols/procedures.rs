@@ -149,6 +149,10 @@ impl<'a> View<'a> {
         names.iter().map(move |&name| self.member(inner?, name?))
     }
 
+    pub(crate) fn dummy(self, procedure: Symbol, position: usize) -> Option<Symbol> {
+        self.member(self.inner(procedure)?, (*self[procedure].procedure()?.dummies.get(position)?)?)
+    }
+
     pub(crate) fn result(self, procedure: Symbol) -> Option<Symbol> {
         self.member(self.inner(procedure)?, self[procedure].procedure()?.result?)
     }

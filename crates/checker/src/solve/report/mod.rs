@@ -241,10 +241,12 @@ impl<'a> Checker<'a> {
             shared.contains(letter)
                 || view.hosts(inner).any(|scope| view.member(scope, Name::new(letter)).is_some())
         };
+        let mut divisors: FxHashMap<Unknown, Exponent> = FxHashMap::default();
+        for (unknown, power) in terms.iter().flat_map(|term| term.unknown.powers()) {
+            let divisor = divisors.entry(*unknown).or_insert(Exponent::ZERO);
+            *divisor = divisor.common_divisor(power);
+        }
         for unknown in chosen {
-            let powers = terms.iter().filter_map(|term| term.unknown.exponent(unknown));
-            let divisor =
-                powers.fold(Exponent::ZERO, |divisor, power| divisor.common_divisor(power));
             while is_taken(&letter(*next_letter)) {
                 *next_letter += 1;
             }
@@ -252,7 +254,7 @@ impl<'a> Checker<'a> {
                 unknown,
                 letter(*next_letter),
                 FactorKind::Polymorphic(owner),
-                divisor.reciprocal().unwrap_or(Exponent::ONE),
+                divisors.get(&unknown).and_then(Exponent::reciprocal).unwrap_or(Exponent::ONE),
             );
             *next_letter += 1;
         }
