@@ -5,6 +5,7 @@ mod dist;
 mod docs;
 mod fuzz;
 mod gfortran;
+mod reach;
 mod workspace;
 
 use anyhow::Result;
@@ -32,6 +33,8 @@ enum Task {
     Bench(bench::Options),
     /// Feed damaged sources and summaries to the parser, checker and emitter
     Fuzz(fuzz::Options),
+    /// Count how many planted conflicts inference finds in real code
+    Reach(reach::Options),
 }
 
 fn main() -> Result<()> {
@@ -45,6 +48,7 @@ fn main() -> Result<()> {
         Task::Docs => docs::run(),
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
+        Task::Reach(options) => reach::run(&options),
     }
 }
 

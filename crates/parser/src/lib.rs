@@ -22,6 +22,6 @@ pub mod tree;
 pub use expansion::{Expansion, Inclusion};
 pub use grammar::parse_format;
 pub use name::Name;
-pub use options::{Form, IncludeKind, Includes, Macro, Options};
+pub use options::{Form, IncludeKind, Includes, Macro, NoIncludes, Options};
 pub use parsed::{Parsed, parse};
 pub use span::TextSpan;

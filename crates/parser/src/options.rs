@@ -59,3 +59,12 @@ impl Options {
         setting.unwrap_or(false)
     }
 }
+
+/// For a source that stands alone.
+pub struct NoIncludes;
+
+impl Includes for NoIncludes {
+    fn find(&self, _: &[u8], _: IncludeKind, _: &SourceFile) -> Option<Arc<SourceFile>> {
+        None
+    }
+}

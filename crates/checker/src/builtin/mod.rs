@@ -1,9 +1,7 @@
 //! The modules that need no file: the intrinsic ones, and `si_units`.
 
-use std::sync::Arc;
-
-use fpp_units_diagnostics::{SourceFile, Sources};
-use fpp_units_parser::{IncludeKind, Includes, Name, Options, parse};
+use fpp_units_diagnostics::Sources;
+use fpp_units_parser::{Name, NoIncludes, Options, parse};
 
 use crate::declare::{Aliases, Source, declare};
 use crate::options::Mode;
@@ -13,14 +11,6 @@ const SI_UNITS: &str = "si_units";
 
 /// The libraries that every compiler's installation may bring, by the start of their modules' names.
 const WELL_KNOWN: [&str; 7] = ["mpi", "omp_lib", "openacc", "netcdf", "pnetcdf", "hdf5", "h5"];
-
-struct NoIncludes;
-
-impl Includes for NoIncludes {
-    fn find(&self, _: &[u8], _: IncludeKind, _: &SourceFile) -> Option<Arc<SourceFile>> {
-        None
-    }
-}
 
 fn intrinsic_source(name: Name) -> Option<&'static str> {
     Some(match name.as_str() {

@@ -4,23 +4,16 @@ mod incremental;
 mod summaries;
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use fpp_units_checker::{CheckedFile, Found, Library, Options, Purpose, Summary, check};
-use fpp_units_diagnostics::{Code, SourceFile, Sources};
-use fpp_units_parser::{IncludeKind, Includes, Name, parse};
+use fpp_units_diagnostics::{Code, Sources};
+use fpp_units_parser::{Name, NoIncludes, parse};
 
 /// The summaries of a build that takes one file at a time.
 #[derive(Default)]
 struct Build {
     summaries: HashMap<String, Vec<u8>>,
     infer: bool,
-}
-
-impl Includes for Build {
-    fn find(&self, _: &[u8], _: IncludeKind, _: &SourceFile) -> Option<Arc<SourceFile>> {
-        None
-    }
 }
 
 impl Library for Build {
@@ -35,7 +28,8 @@ impl Library for Build {
 
 impl Build {
     fn compile(&mut self, source: &str) -> CheckedFile {
-        let file = parse(Sources::default().add("a.f90", source.into()), &Default::default(), self);
+        let file =
+            parse(Sources::default().add("a.f90", source.into()), &Default::default(), &NoIncludes);
         let mut options = Options::default();
         (options.purpose, options.infer) = (Purpose::Lower, self.infer);
         let checked = check(&[file], self, &options).files.remove(0);
