@@ -88,7 +88,13 @@ fn round<'a>(
 fn solved(survey: &Survey, entity: &EntityUnit, style: Style) -> Option<UnitText> {
     let is_new = match entity.standing {
         Standing::Solved => true,
-        Standing::Generic => !in_statement_function(survey, entity),
+        // Written out, two generic signatures would have to match letter for letter.
+        Standing::Generic => {
+            let mut owners =
+                generic_owners(&entity.assumed).filter_map(|it| survey.scope_named(it));
+            !in_statement_function(survey, entity)
+                && !owners.any(|it| survey.scope(it).follows_interface)
+        }
         _ => false,
     };
     // The TS refuses even UNITLESS on what is not real.

@@ -4,53 +4,55 @@ use std::collections::{HashMap, HashSet};
 
 use fpp_units_checker::facts::{CallUnits, Factor, FactorKind, Role, ScopeForm, UnitText};
 
-use crate::naming::only_factor;
 use crate::survey::Survey;
 
 pub(super) struct Generics<'a> {
     kept: HashSet<&'a Factor>,
 }
 
-/// How the entities of a procedure use a polymorphic unit.
-#[derive(Default)]
-struct Usage {
-    in_required_dummy: bool,
-    /// Anywhere but as the whole unit of a dummy.
-    must_be_determined: bool,
+/// Which generic procedures get abstract units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// All but external ones that are passed no unit, since those would need interfaces.
+    Wide,
+    /// Only those that are passed a unit.
+    Narrow,
+}
+
+/// For each polymorphic unit, the procedures that have it, and whether a required dummy does.
+fn holders<'a>(survey: &Survey<'a>) -> HashMap<&'a Factor, HashMap<usize, bool>> {
+    let mut holders: HashMap<&Factor, HashMap<usize, bool>> = HashMap::new();
+    for entity in &survey.report.entities {
+        for (factor, _) in &entity.assumed.0 {
+            let FactorKind::Polymorphic(owner) = factor.kind else { continue };
+            let holder = survey.site_of(entity).and_then(|it| survey.holder(it.unit, owner));
+            let holder = match survey.scope_named(owner).map(|it| survey.scope(it).form) {
+                Some(ScopeForm::StatementFunction) | None => continue,
+                Some(_) => holder.map_or(entity.scope, |unit| survey[unit].scope),
+            };
+            *holders.entry(factor).or_default().entry(holder).or_default() |=
+                entity.role == Role::Dummy && entity.scope == holder;
+        }
+    }
+    holders
 }
 
 impl<'a> Generics<'a> {
-    pub(super) fn of(survey: &Survey<'a>) -> Generics<'a> {
-        let mut usages: HashMap<&Factor, HashMap<usize, Usage>> = HashMap::new();
-        for entity in &survey.report.entities {
-            for (factor, _) in &entity.assumed.0 {
-                let FactorKind::Polymorphic(owner) = factor.kind else { continue };
-                let holder = survey.site_of(entity).and_then(|it| survey.holder(it.unit, owner));
-                let holder = match survey.scope_named(owner).map(|it| survey.scope(it).form) {
-                    Some(ScopeForm::StatementFunction) | None => continue,
-                    Some(_) => holder.map_or(entity.scope, |unit| survey[unit].scope),
-                };
-                let usage = usages.entry(factor).or_default().entry(holder).or_default();
-                usage.in_required_dummy |= entity.role == Role::Dummy && entity.scope == holder;
-                usage.must_be_determined |=
-                    entity.role == Role::Other || only_factor(&entity.assumed).is_none();
-            }
-        }
+    pub(super) fn of(survey: &Survey<'a>, reach: Reach) -> Generics<'a> {
         let mut generics = Generics { kept: HashSet::new() };
-        // An abstract unit costs an external procedure an interface, so it gets one only on demand.
         let mut on_demand: HashMap<usize, Vec<&Factor>> = HashMap::new();
-        for (factor, holders) in usages {
-            let is_expressible = holders.iter().all(|(&holder, usage)| {
-                !survey.scope(holder).follows_interface
-                    && (usage.in_required_dummy || !usage.must_be_determined)
-            });
+        for (factor, holders) in holders(survey) {
+            if !holders
+                .iter()
+                .all(|(&it, &is_bound)| is_bound && !survey.scope(it).follows_interface)
+            {
+                continue;
+            }
             let is_external = |it: &usize| survey.scope(*it).form == ScopeForm::ExternalProcedure;
-            match (is_expressible, holders.keys().all(is_external)) {
-                (false, _) => {}
-                (true, false) => drop(generics.kept.insert(factor)),
-                (true, true) => {
-                    holders.keys().for_each(|&it| on_demand.entry(it).or_default().push(factor))
-                }
+            if reach == Reach::Narrow || holders.keys().all(is_external) {
+                holders.keys().for_each(|&it| on_demand.entry(it).or_default().push(factor));
+            } else {
+                generics.kept.insert(factor);
             }
         }
         loop {

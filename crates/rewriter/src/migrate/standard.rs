@@ -9,7 +9,7 @@ use fpp_units_emitter::Patch;
 use fpp_units_parser::tree::{AnnotationKind, ExprKind};
 use fpp_units_parser::{Name, TextSpan};
 
-use super::generics::Generics;
+use super::generics::{Generics, Reach};
 use super::{coercions, spellings};
 use crate::Refusable;
 use crate::draft::Draft;
@@ -23,8 +23,25 @@ use crate::writing::attributes;
 use crate::writing::placement::{is_transient, place};
 
 pub(crate) fn run<'a>(
+    draft: Draft<'a>,
+    dialect: Dialect,
+    notes: &mut Vec<Diagnostic>,
+) -> Refusable<Draft<'a>> {
+    // An abstract unit that nothing needs is no reason to refuse a whole program.
+    attempt(draft.clone(), dialect, Reach::Wide, notes).or_else(|errors| {
+        *notes = Vec::from_iter(errors.first().map(|error| {
+            let message = "only the generic procedures that are passed units get abstract ones";
+            Diagnostic::warning(Code::CannotRewrite, error.span, message)
+                .note(format!("if all did, {}", error.message))
+        }));
+        attempt(draft, dialect, Reach::Narrow, notes)
+    })
+}
+
+fn attempt<'a>(
     mut draft: Draft<'a>,
     dialect: Dialect,
+    reach: Reach,
     notes: &mut Vec<Diagnostic>,
 ) -> Refusable<Draft<'a>> {
     let mut options = draft.program.checking.clone();
@@ -35,7 +52,7 @@ pub(crate) fn run<'a>(
     if let Some(survey) = Survey::of(draft.program.files, draft.program.checked)
         .filter(|_| needs_inference(&draft, &options))
     {
-        draft = declared(&draft, &survey, notes)?;
+        draft = declared(&draft, &survey, &Generics::of(&survey, reach), notes)?;
     }
     notes.extend(inactive_annotations(&draft));
     let draft = spellings::respelt(&draft, dialect, &options, notes)?;
@@ -59,9 +76,9 @@ fn needs_inference(draft: &Draft, options: &Options) -> bool {
 fn declared<'a>(
     draft: &Draft<'a>,
     survey: &Survey,
+    generics: &Generics,
     notes: &mut Vec<Diagnostic>,
 ) -> Refusable<Draft<'a>> {
-    let generics = Generics::of(survey);
     let wanted = |entity: &EntityUnit| {
         let unit = generics.written(&entity.assumed);
         let is_new = entity.standing != Standing::Attribute && !is_transient(survey, entity);
@@ -80,12 +97,12 @@ fn declared<'a>(
             Err(error) => errors.push(*error),
         }
     }
-    errors.extend(coercions::write(survey, &generics, &mut namer, &mut patches, notes));
+    errors.extend(coercions::write(survey, generics, &mut namer, &mut patches, notes));
     refuse_if_any(errors)?;
     let new_file = namer.write(&mut patches, draft.program.emitting.free_line_length);
     attributes::write(survey, &mut patches, given);
 
-    let fates = fates(survey, &generics, &used_aliases, notes);
+    let fates = fates(survey, generics, &used_aliases, notes);
     let mut draft = retire(&draft.patched(patches)?, |file, at| fates[file][at])?;
     if let Some(NewFile { module, path, bytes, user }) = new_file {
         let (file, first) = (survey.file_of(user), survey[user].first);

@@ -78,7 +78,13 @@ impl<'a> Checker<'a> {
         let firm = arguments.iter().filter(|(_, value)| !value.is_loose());
         let arguments = firm.filter_map(|(position, value)| {
             let dummy = procedure.and_then(|it| view.dummies(it).nth(*position).flatten());
-            passed(signature.dummies.get(*position)?, value.span, dummy)
+            match signature.dummies.get(*position)? {
+                // Inference passes over a dummy that an interface body gives no unit.
+                Part::None if dummy.is_some_and(|it| view[it].number_type().is_some()) => {
+                    Some(PassedNote { span: value.span, term: value.term.clone(), entity: dummy })
+                }
+                part => passed(part, value.span, dummy),
+            }
         });
         self.notes.calls.push(CallNote {
             file: self.file,
