@@ -34,6 +34,8 @@ pub(super) struct Block<'b, 'a> {
 #[derive(Debug)]
 pub(super) struct Lowered {
     pub(super) statement: StmtId,
+    /// What has to stand before the block.
+    preamble: Option<String>,
     renames: String,
     lines: Vec<String>,
 }
@@ -41,7 +43,7 @@ pub(super) struct Lowered {
 impl Lowered {
     pub(super) fn statements(&self, module: &str) -> Vec<Vec<u8>> {
         let opening = ["block".into(), format!("  use {module}, only: {}", self.renames)];
-        let lines = opening.iter().chain(&self.lines).map(String::as_str);
+        let lines = self.preamble.iter().chain(&opening).chain(&self.lines).map(String::as_str);
         lines.chain(["end block"]).map(text::encode).collect()
     }
 }
@@ -69,7 +71,7 @@ impl<'b, 'a> Block<'b, 'a> {
         block
     }
 
-    pub(super) fn finish(mut self) -> Lowered {
+    pub(super) fn finish(mut self, preamble: Option<String>) -> Lowered {
         let (statement, start) = (self.part("statement"), self.part("start"));
         let mut lines = vec![format!("  type({statement}), pointer :: {}", self.io)];
         lines.append(&mut self.declarations);
@@ -80,7 +82,7 @@ impl<'b, 'a> Block<'b, 'a> {
             self.support.export(export);
             renames.push(format!("{local} => {}", export.name()));
         }
-        Lowered { statement: self.transfer.statement, renames: renames.join(", "), lines }
+        Lowered { statement: self.transfer.statement, preamble, renames: renames.join(", "), lines }
     }
 
     pub(super) fn tree(&self) -> &'a Tree {

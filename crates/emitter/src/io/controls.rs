@@ -6,7 +6,7 @@ use fpp_units_parser::tree::{Direction, ExprId, ExprKind, Transfer};
 
 use super::block::Block;
 use super::support::Purity;
-use super::{Outcome, Refusal, text};
+use super::{Outcome, Refusal, items, text};
 
 /// Specifiers that set the component of the same name in the statement's state.
 const MODES: [&str; 7] = ["advance", "blank", "decimal", "delim", "pad", "round", "sign"];
@@ -109,18 +109,33 @@ impl Controls {
 
     /// The statement itself, under the format that the support holds.
     pub(super) fn native(&self, block: &mut Block, items: &[String]) {
+        let format = block.variable("character(:), allocatable", "format");
+        block.call_part("hand_over", &[&format]);
+        let statement = self.statement(block, &format, items);
+        block.line(statement);
+    }
+
+    /// The statement itself, never executed. gfortran takes an implicitly typed variable that first
+    /// appears in a BLOCK to be local to it, so each has to appear before.
+    pub(super) fn mention(&self, block: &mut Block) -> String {
+        let transfer = block.transfer;
+        let format = match transfer.format {
+            TransferFormat::Constant(_) => text::literal("(g20.6)"),
+            _ => self.format_text(block),
+        };
+        let items = items::texts(block, &transfer.items);
+        format!("if (.false.) {}", self.statement(block, &format, &items))
+    }
+
+    fn statement(&self, block: &mut Block, format: &str, items: &[String]) -> String {
         let keyword = match self.direction {
             Direction::Read => "read",
             Direction::Write => "write",
         };
         let unit = self.unit.map_or_else(|| "*".into(), |unit| block.lowered(unit));
-        let format = block.variable("character(:), allocatable", "format");
-        block.call_part("hand_over", &[&format]);
         let specifiers: String =
             self.specifiers.iter().map(|it| format!(", {}={}", it.keyword, it.value)).collect();
-        block.line(
-            format!("{keyword} ({unit}, {format}{specifiers}) {}", items.join(", ")).trim_end(),
-        );
+        format!("{keyword} ({unit}, {format}{specifiers}) {}", items.join(", ")).trim_end().into()
     }
 
     /// Refuses the statement at once, or, if its format may turn out to have no U, when it has one.

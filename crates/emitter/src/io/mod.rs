@@ -90,7 +90,22 @@ fn lower_transfer(mut block: Block) -> Outcome<Option<Lowered>> {
             format_output::at_run_time(&mut block, &controls)?;
         }
     }
-    Ok(Some(block.finish()))
+    let preamble = may_type_implicitly(&block).then(|| controls.mention(&mut block));
+    Ok(Some(block.finish(preamble)))
+}
+
+/// Whether the statement's own procedure lacks a plain IMPLICIT NONE.
+fn may_type_implicitly(block: &Block) -> bool {
+    let (file, statement) = (block.emitter.file, block.transfer.statement);
+    let first = block.emitter.patch.outline().scope(statement).first;
+    // One that follows an INTERFACE statement may be that of an interface body.
+    let before = (first.0..statement.0).map(StmtId);
+    let mut own =
+        before.take_while(|&id| !matches!(file.tree[id].kind, StatementKind::Interface { .. }));
+    !own.any(|id| {
+        matches!(file.tree[id].kind, StatementKind::Implicit(_))
+            && file.code(id, file.tree[id].span).to_ascii_lowercase().ends_with(b"none")
+    })
 }
 
 /// Each statement that uses a FORMAT with U gets a format of its own, so the FORMAT goes.
