@@ -14,6 +14,9 @@ use rayon::prelude::*;
 use crate::messages::refuse_if_any;
 use crate::{Change, Program, Refusable};
 
+/// Each file, with the text that it is to have.
+type Texts<'t> = IndexMap<&'t Path, (&'t Arc<SourceFile>, &'t [u8])>;
+
 #[derive(Clone)]
 pub(crate) struct Draft<'a> {
     pub program: &'a Program<'a>,
@@ -88,10 +91,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The one text that every reader of each file wants it to have.
-    fn agreed<'t>(
-        &'t self,
-        texts: &'t [Vec<Rewritten>],
-    ) -> Refusable<IndexMap<&'t Path, (&'t Arc<SourceFile>, &'t [u8])>> {
+    fn agreed<'t>(&'t self, texts: &'t [Vec<Rewritten>]) -> Refusable<Texts<'t>> {
         let (mut agreed, mut errors) = (IndexMap::new(), Vec::new());
         for (file, texts) in self.files().iter().zip(texts) {
             let own = file.expansion.source();

@@ -126,13 +126,14 @@ impl<'a> Survey<'a> {
     pub(crate) fn holder(&self, unit: UnitId, owner: Name) -> Option<UnitId> {
         let owner = self.unit_named(owner)?;
         let is_apart = |&it: &UnitId| self.lineage(owner).all(|around| around != it);
+        let heading =
+            |it: UnitId| self[it].syntax.heading.map(|id| &self.file_of(it).tree[id].kind);
         // The body of a separate module procedure has the names of its interface.
         let has_own_names = |&it: &UnitId| {
-            let heading = self[it].syntax.heading.map(|id| &self.file_of(it).tree[id].kind);
-            !matches!(heading, Some(StatementKind::SeparateProcedure(_)))
+            matches!(heading(it), Some(StatementKind::Function(_) | StatementKind::Subroutine(_)))
         };
         let is_within = self.lineage(unit).any(|it| it == owner);
-        let apart = self.lineage(unit).take_while(is_apart).last().filter(has_own_names);
+        let apart = self.lineage(unit).take_while(is_apart).filter(has_own_names).last();
         Some(apart.filter(|_| !is_within).unwrap_or(owner))
     }
 

@@ -88,13 +88,7 @@ fn round<'a>(
 fn solved(survey: &Survey, entity: &EntityUnit, style: Style) -> Option<UnitText> {
     let is_new = match entity.standing {
         Standing::Solved => true,
-        // Written out, two generic signatures would have to match letter for letter.
-        Standing::Generic => {
-            let mut owners =
-                generic_owners(&entity.assumed).filter_map(|it| survey.scope_named(it));
-            !in_statement_function(survey, entity)
-                && !owners.any(|it| survey.scope(it).follows_interface)
-        }
+        Standing::Generic => can_be_generic(survey, entity),
         _ => false,
     };
     // The TS refuses even UNITLESS on what is not real.
@@ -102,6 +96,18 @@ fn solved(survey: &Survey, entity: &EntityUnit, style: Style) -> Option<UnitText
         && entity.number_type != NumberType::Real
         && entity.assumed.0.is_empty();
     (is_new && !is_needless && !is_transient(survey, entity)).then(|| entity.assumed.clone())
+}
+
+/// Written out, the generic units of a procedure would have to match those of its interface.
+fn can_be_generic(survey: &Survey, entity: &EntityUnit) -> bool {
+    let Some(site) = survey.site_of(entity) else { return false };
+    let is_own = |owner: Name| {
+        let holder = survey.holder(site.unit, owner);
+        survey
+            .lineage(site.unit)
+            .any(|unit| Some(unit) == holder && !survey.scope(survey[unit].scope).follows_interface)
+    };
+    !in_statement_function(survey, entity) && generic_owners(&entity.assumed).all(is_own)
 }
 
 /// A comment can name the dummy of a statement function only if its host declares that name.

@@ -193,3 +193,12 @@ fn plain_fortran_needs_fpp_units_no_more() {
     assert_has(&result, &["! unit(speed) :: v"]);
     assert_eq!(Sandbox::holding("a.F90", &result).must("a.F90").stdout, result);
 }
+
+#[test]
+fn separate_module_procedures_agree_with_their_interfaces() {
+    let source = include_str!("separate.f90");
+    for command in ["synth", TO_TS] {
+        let flags = if command == TO_TS { "--dialect ts" } else { "" };
+        assert_ne!(migrated(source, command, flags).0, source);
+    }
+}

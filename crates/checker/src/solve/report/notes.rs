@@ -103,11 +103,7 @@ impl<'a> Checker<'a> {
         }
         let view = self.view;
         let headings = [conformance.expected, conformance.found].map(|it| it.heading(view));
-        // Both sides of a separate module procedure are in the report, and agree there.
-        let form = headings[0].and_then(|it| view[it].procedure()).map(|it| it.form);
-        if conformance.relation == Relation::Override || form != Some(ProcedureForm::Separate) {
-            self.notes.conforming.extend(headings.into_iter().filter_map(|it| view.inner(it?)));
-        }
+        self.notes.conforming.extend(headings.into_iter().filter_map(|it| view.inner(it?)));
         self.note_model(headings);
         self.note_model([headings[1], headings[0]]);
     }
@@ -116,7 +112,7 @@ impl<'a> Checker<'a> {
         let (view, [Some(interface), Some(procedure)]) = (self.view, headings) else { return };
         let is_interface = |heading: Symbol| {
             let form = view[heading].procedure().map(|it| it.form);
-            matches!(form, Some(ProcedureForm::Interface | ProcedureForm::AbstractInterface))
+            form.is_some_and(|form| form != ProcedureForm::Subprogram)
         };
         if is_interface(interface) && !is_interface(procedure) {
             let parts = view.characteristics(interface).zip(view.characteristics(procedure));

@@ -20,7 +20,11 @@ pub(super) fn run(goal: Goal, Rewrite { in_place, out_dir, inputs }: Rewrite) ->
         return Err(Error::Usage("the standard input cannot be rewritten in place".to_owned()));
     }
     let folders = Folders::of(&inputs.paths);
-    let project = Project::load_for_inference(inputs, out_dir.as_deref())?;
+    let mut project = Project::load_for_inference(inputs, out_dir.as_deref())?;
+    if !matches!(goal, Goal::Synth(_)) {
+        // A migration reads every dialect, whichever the settings ask for.
+        project.settings.checker.dialect = None;
+    }
     let Some(changes) = changes(&project, &folders, goal) else { return Ok(Exit::SourceErrors) };
     if let Some(taken) =
         changes.iter().find(|it| it.old.is_none() && it.path.is_symlink() | it.path.exists())

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::convert::Infallible;
 
 use fpp_units_checker::facts::{
-    Data, Element, FactorKind, Item, ItemUnit, Role, Standing, Transfer, TransferFormat, UnitText,
+    Data, Element, FactorKind, Item, ItemUnit, Standing, Transfer, TransferFormat, UnitText,
 };
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_emitter::Patch;
@@ -17,13 +17,12 @@ use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use crate::Refusable;
 use crate::draft::Draft;
-use crate::messages::omission;
+use crate::messages::{omission, refuse_if_any};
 use crate::naming::respelt;
 use crate::survey::Survey;
-use crate::syntax::{attributes, code, names_in, statements, unit_attribute};
+use crate::syntax::{attributes, code, is_word_byte, names_in, statements, unit_attribute};
 use crate::verify;
 use crate::writing::annotations::annotate;
-use crate::writing::placement::in_statement_function;
 use functions::Coercions;
 
 /// A UNIT attribute or statement that can become a comment.
@@ -64,6 +63,12 @@ fn attempt<'a>(
     let mut draft = draft.patched(patches)?;
     if !draft.is_unchanged() {
         draft = verify::verified(draft, &mut program.checking.clone(), &mut notes)?;
+    }
+    if coercions == Coercions::Dropped && !draft.is_unchanged() {
+        // Only an annotation turns on the inference that a bare literal relies on.
+        let mut options = program.checking.clone();
+        (options.infer, options.literals) = (false, None);
+        refuse_if_any(verify::faults(&draft, &options))?;
     }
     Ok((draft, notes))
 }
@@ -125,22 +130,21 @@ fn movable<'a>(
     let given = given.filter_map(|it| Some((it.file, it.given?, &it.assumed)));
     let given: BTreeMap<_, _> =
         given.map(|(file, span, unit)| ((file, span.start), (span, unit))).collect();
-    let dummies = report.entities.iter().filter(|it| in_statement_function(survey, it));
-    let dummies: HashSet<_> =
-        dummies.filter(|it| it.role != Role::Other).map(|it| (it.file, it.name)).collect();
     let mut movable = Vec::new();
     for (index, file) in survey.files.iter().enumerate() {
         for (statement, found) in statements(file) {
             let Some(attribute) = unit_attribute(&found.kind) else { continue };
             let mut names = attributes(&found.kind).1.iter().map(|entity| entity.name.name);
-            let declares_dummy = matches!(found.kind, StatementKind::Attribute(_))
-                && names.clone().any(|name| dummies.contains(&(index, name)));
+            let declares = matches!(found.kind, StatementKind::Attribute(_))
+                && names
+                    .clone()
+                    .any(|name| !is_mentioned_elsewhere(survey, index, statement, name));
             match given.range((index, attribute.span.start)..(index, attribute.span.end)).next() {
                 _ if names.any(|it| transferred.contains(&it) || results.contains(&it)) => {}
-                _ if declares_dummy => notes.push(omission(
+                _ if declares => notes.push(omission(
                     file,
                     attribute.span,
-                    "a comment cannot declare the dummy of a statement function, so this stays",
+                    "only this statement declares a name here, which a comment cannot do, so it stays",
                 )),
                 Some((_, &(given, unit))) => {
                     movable.push(Movable { file: index, statement, given, unit })
@@ -154,6 +158,21 @@ fn movable<'a>(
         }
     }
     movable
+}
+
+/// Whether the scope of a UNIT statement would have a name without it.
+fn is_mentioned_elsewhere(survey: &Survey, index: usize, statement: StmtId, name: Name) -> bool {
+    let file = &survey.files[index];
+    let Some(site) = survey.site(index, file.tree[statement].span) else { return false };
+    let unit = &survey[site.unit];
+    let last = unit.syntax.contains.or(unit.syntax.end).unwrap_or(statement);
+    (unit.first.0..=last.0).map(StmtId).filter(|&id| id != statement).any(|id| {
+        let code = file.code(id, file.tree[id].span);
+        // The dummies of a statement function are no names of its host.
+        let count = if survey.is_statement_function(index, id) { 1 } else { usize::MAX };
+        let mut words = code.split(|&byte| !is_word_byte(byte)).take(count);
+        words.any(|word| word.eq_ignore_ascii_case(name.as_str().as_bytes()))
+    })
 }
 
 /// With `aliases`, the definitions are gone and those are the names that are left.

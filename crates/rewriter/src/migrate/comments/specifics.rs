@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use fpp_units_checker::facts::{MovedSpecific, Role};
 use fpp_units_diagnostics::Diagnostic;
-use fpp_units_parser::tree::{ExprKind, Initializer, Node, StatementKind, StmtId};
+use fpp_units_parser::tree::{Initializer, Node, ProcedureInterface, StatementKind, StmtId};
 use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use crate::Program;
@@ -38,7 +38,7 @@ pub(super) fn needed_units(
             "comments cannot tell the specifics of a generic apart, so this one's attributes stay";
         notes.push(omission(file, specific.name, message));
         let name = Name::new(&code(file, specific.name));
-        procedures.extend(bound_to(file, name).chain([name]));
+        procedures.extend(survey.files.iter().flat_map(|it| bound_to(it, name)).chain([name]));
     }
     let dummies = survey.report.entities.iter().filter(|entity| {
         let procedure = survey.scope(entity.scope).path.as_str().rsplit('/').next();
@@ -65,14 +65,17 @@ fn count_specifics(survey: &Survey, file: usize, generic: StmtId) -> usize {
     counts.sum()
 }
 
-/// The procedures behind the bindings of this name.
+/// The procedures and deferred interfaces behind the bindings of this name.
 fn bound_to(file: &Parsed, binding: Name) -> impl Iterator<Item = Name> {
-    let declared = statements(file).flat_map(|(_, statement)| attributes(&statement.kind).1);
-    declared.filter(move |it| it.name.name == binding).filter_map(|it| match it.initializer? {
-        Initializer::Target(target) => match file.tree[target].kind {
-            ExprKind::Name(procedure) => Some(procedure),
+    statements(file).filter_map(move |(_, statement)| {
+        let StatementKind::Procedure(declaration) = &statement.kind else { return None };
+        let entity = declaration.entities.iter().find(|it| it.name.name == binding)?;
+        match (entity.initializer, &declaration.interface) {
+            (Some(Initializer::Target(target)), _) => {
+                Some(Name::new(&code(file, file.tree[target].span)))
+            }
+            (_, Some(ProcedureInterface::Name(interface))) => Some(interface.name),
             _ => None,
-        },
-        _ => None,
+        }
     })
 }
