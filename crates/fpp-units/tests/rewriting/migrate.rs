@@ -202,3 +202,12 @@ fn separate_module_procedures_agree_with_their_interfaces() {
         assert_ne!(migrated(source, command, flags).0, source);
     }
 }
+
+#[test]
+fn a_statement_that_makes_a_name_local_stays() {
+    let source =
+        "unit :: m\nunit(m) x\nx = 1\nblock\nunit(m) x\nx = 2\nend block\nprint '(f3.1)', x\nend\n";
+    let (result, messages) = migrated(source, "migrate --to comment", "");
+    assert_has(&result, &["!= unit(m) :: x\nx = 1", "block\nunit(m) x"]);
+    assert_has(&messages, &["a.F90:5:1: warning"]);
+}

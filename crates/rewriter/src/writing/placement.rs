@@ -42,6 +42,7 @@ pub(crate) fn place<'a>(
     let (mut placed, mut unplaced) = (Vec::new(), Vec::new());
     for mut lives in lives.into_values() {
         let has_statement_function = lives.iter().any(|(it, _)| in_statement_function(survey, it));
+        let is_only_there = lives.iter().all(|(it, _)| in_statement_function(survey, it));
         if has_statement_function {
             lives.retain(|(it, _)| {
                 in_statement_function(survey, it) || !only_types_dummies(survey, it)
@@ -52,6 +53,9 @@ pub(crate) fn place<'a>(
         };
         let is_agreed = readings[&written_at(entity)].windows(2).all(|pair| pair[0] == pair[1]);
         let place = match lives.iter().all(|(_, other)| other.as_ref() == Some(unit)) {
+            true if is_only_there && could_hide_host_name(survey, entity) => {
+                Err("it is the dummy of a statement function; give it a type declaration first")
+            }
             true => place_of(program, survey, entity, is_agreed),
             false if has_statement_function => {
                 Err("a statement function has a dummy of this name in another unit; rename one")
@@ -115,6 +119,12 @@ pub(crate) fn in_statement_function(survey: &Survey, entity: &EntityUnit) -> boo
 pub(crate) fn naming_scope(survey: &Survey, entity: &EntityUnit) -> usize {
     let host = || survey.site_of(entity).map(|site| survey[site.unit].scope);
     in_statement_function(survey, entity).then(host).flatten().unwrap_or(entity.scope)
+}
+
+/// Whether a UNIT statement for an undeclared dummy could make a new variable of a host's name.
+fn could_hide_host_name(survey: &Survey, entity: &EntityUnit) -> bool {
+    entity.role != Role::Other
+        && survey.site_of(entity).is_none_or(|it| survey[it.unit].host.is_some())
 }
 
 /// Whether a variable is declared only for the sake of statement functions.

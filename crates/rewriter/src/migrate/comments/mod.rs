@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::convert::Infallible;
 
 use fpp_units_checker::facts::{
-    Data, Element, FactorKind, Item, ItemUnit, Standing, Transfer, TransferFormat, UnitText,
+    Data, Element, FactorKind, Item, ItemUnit, Role, Standing, Transfer, TransferFormat, UnitText,
 };
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_emitter::Patch;
@@ -19,7 +19,7 @@ use crate::Refusable;
 use crate::draft::Draft;
 use crate::messages::{omission, refuse_if_any};
 use crate::naming::respelt;
-use crate::survey::Survey;
+use crate::survey::{Site, Survey};
 use crate::syntax::{attributes, code, is_word_byte, names_in, statements, unit_attribute};
 use crate::verify;
 use crate::writing::annotations::annotate;
@@ -130,6 +130,13 @@ fn movable<'a>(
     let given = given.filter_map(|it| Some((it.file, it.given?, &it.assumed)));
     let given: BTreeMap<_, _> =
         given.map(|(file, span, unit)| ((file, span.start), (span, unit))).collect();
+    // Without its statement, such a name could come to mean a variable of its host.
+    let hiding = report.entities.iter().filter(|it| {
+        let is_nested =
+            |site: Site| survey[site.unit].host.is_some() || survey[site.unit].scope != it.scope;
+        it.is_implicitly_typed && it.role == Role::Other && survey.site_of(it).is_none_or(is_nested)
+    });
+    let hiding: HashSet<_> = hiding.filter_map(|it| Some((it.file, it.given?))).collect();
     let mut movable = Vec::new();
     for (index, file) in survey.files.iter().enumerate() {
         for (statement, found) in statements(file) {
@@ -141,7 +148,7 @@ fn movable<'a>(
                     .any(|name| !is_mentioned_elsewhere(survey, index, statement, name));
             match given.range((index, attribute.span.start)..(index, attribute.span.end)).next() {
                 _ if names.any(|it| transferred.contains(&it) || results.contains(&it)) => {}
-                _ if declares => notes.push(omission(
+                Some((_, (given, _))) if declares || hiding.contains(&(index, *given)) => notes.push(omission(
                     file,
                     attribute.span,
                     "only this statement declares a name here, which a comment cannot do, so it stays",
