@@ -24,7 +24,7 @@ fn node_extent(node: &Node) -> Option<(StmtId, StmtId)> {
     match node {
         Node::Statement(id) => Some((*id, *id)),
         Node::Construct(construct) => Some(construct_extent(construct)),
-        Node::InterfaceBody(unit) => extent(unit),
+        Node::InterfaceBody(unit) => unit.heading.zip(unit.end.or(unit.heading)),
     }
 }
 
@@ -39,14 +39,16 @@ fn construct_extent(construct: &Construct) -> (StmtId, StmtId) {
 
 /// The first and the last statement of a scoping unit.
 pub(crate) fn extent(unit: &ScopingUnit) -> Option<(StmtId, StmtId)> {
-    let first = unit
-        .heading
-        .or_else(|| Some(node_extent(unit.body.first()?)?.0))
-        .or(unit.contains)
-        .or(unit.end)?;
-    let inner =
-        || unit.subprograms.last().and_then(extent).or_else(|| node_extent(unit.body.last()?));
-    Some((first, unit.end.or_else(|| Some(inner()?.1)).unwrap_or(first)))
+    // After a syntax error the parts may come in any order.
+    let nodes = [unit.body.first(), unit.body.last()].into_iter().flatten().filter_map(node_extent);
+    let subprograms = unit
+        .subprograms
+        .first()
+        .and_then(extent)
+        .into_iter()
+        .chain(unit.subprograms.iter().skip(1).next_back().and_then(extent));
+    let own = [unit.heading, unit.contains, unit.end].into_iter().flatten().map(|id| (id, id));
+    own.chain(nodes).chain(subprograms).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 impl Declarer<'_> {
@@ -65,9 +67,9 @@ impl Declarer<'_> {
         };
         let mut scopes = vec![ScopeId::ROOT; (last.0 - first.0 + 1) as usize];
         for &(from, to, scope) in &self.extents {
-            if let Some(run) =
-                scopes.get_mut((from.0 - first.0) as usize..=(to.0 - first.0) as usize)
-            {
+            if let Some(run) = scopes.get_mut(
+                from.0.saturating_sub(first.0) as usize..=to.0.saturating_sub(first.0) as usize,
+            ) {
                 run.fill(scope);
             }
         }

@@ -227,9 +227,19 @@ impl<'a> Declarer<'a> {
             return;
         }
         let Some(ty) = self.implicit_type(scope, ident.name) else { return };
-        let mut entity = Entity::new(ident.name, kind, self.table.scoping_unit(scope), ident.span);
+        let mut entity = Entity::new(ident.name, kind, self.implicit_home(scope), ident.span);
         (entity.ty, entity.flags) = (Some(ty), Flags::IMPLICIT);
         self.table.add(entity);
+    }
+
+    /// The scope that gets what is declared by its use in `scope`.
+    fn implicit_home(&self, scope: ScopeId) -> ScopeId {
+        let home = &self.table[self.table.scoping_unit(scope)];
+        let heading = home.owner.and_then(|owner| self.table[owner].procedure());
+        let host = home
+            .parent
+            .filter(|_| heading.is_some_and(|it| it.form == ProcedureForm::StatementFunction));
+        host.unwrap_or_else(|| self.table.scoping_unit(scope))
     }
 
     /// A scalar that is called, or has arguments that are no substring range, is a procedure.

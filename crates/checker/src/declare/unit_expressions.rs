@@ -14,6 +14,9 @@ use crate::units::{Base, Catalog, Definition, EXPONENT_BITS, Unit, UnitName};
 /// The most operators on one path through a unit expression.
 pub(super) const DEEPEST: u32 = 2000;
 
+/// A search for a likely unit looks at them all, so only the first faults of a program unit get one.
+const MOST_ADVISED: usize = 100;
+
 /// `None` stands for a fault that has been reported elsewhere.
 pub(super) type Fault = Option<Box<Diagnostic>>;
 
@@ -266,7 +269,8 @@ impl<'d, 'a> InScope<'d, 'a> {
                 format!("{spelling} is not a unit here"),
             );
         }
-        let catalog = Catalog::of(view, &[&self.declarer.table]);
+        let advice = (self.declarer.out.diagnostics.len() < MOST_ADVISED)
+            .then(|| Catalog::of(view, &[&self.declarer.table]).advice(view, at, ident.name));
         let define = || {
             format!(
                 "define it before this line, with `UNIT :: {spelling}`, or USE a module that does"
@@ -274,7 +278,7 @@ impl<'d, 'a> InScope<'d, 'a> {
         };
         let message = format!("no unit named {spelling} is defined before this point");
         file.error(Code::UnknownUnit, ident.span, message)
-            .help(catalog.advice(view, at, ident.name).unwrap_or_else(define))
+            .help(advice.flatten().unwrap_or_else(define))
     }
 }
 

@@ -9,7 +9,8 @@ use std::sync::{Arc, LazyLock};
 
 use fpp_units_algebra::{Measure, Product};
 use fpp_units_parser::{Name, TextSpan};
-use serde::{Deserialize, Serialize};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::summary::is_default;
 pub(crate) use catalog::Catalog;
@@ -116,8 +117,19 @@ impl Exclusion {
 /// A name for a unit, and the definition that it stands for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct UnitName {
+    #[serde(deserialize_with = "name_alone")]
     pub spelling: Arc<str>,
     pub id: Base,
+}
+
+/// A spelling goes into generated Fortran, so a stored one must be nothing but a name.
+fn name_alone<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Arc<str>, D::Error> {
+    let spelling = Arc::<str>::deserialize(deserializer)?;
+    let is_letter = |it: char| !it.is_ascii() || it.is_alphanumeric() || matches!(it, '_' | '$');
+    match spelling.strip_prefix('\'').unwrap_or(&spelling).chars().all(is_letter) {
+        true => Ok(spelling),
+        false => Err(D::Error::custom("a unit's name is not a name")),
+    }
 }
 
 /// What a UNIT statement defines.
