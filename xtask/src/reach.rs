@@ -79,9 +79,10 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             pools.push((folder.clone(), meeting, pairs));
         }
     }
-    let (mut counted, mut reported) = (0, 0);
+    let (mut drawn, mut counted, mut reported) = (0, 0, 0);
     while counted < options.pairs && !pools.is_empty() {
-        let at = counted % pools.len();
+        let at = drawn % pools.len();
+        drawn += 1;
         let (folder, meeting, pairs) = &mut pools[at];
         let Some(pair) = pairs.pop() else {
             pools.remove(at);
@@ -98,7 +99,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             reported += 1;
         }
     }
-    println!("{reported} of {counted} conflicts were reported");
+    println!("{reported} of {counted} conflicts were reported; {drawn} pairs were drawn");
     Ok(())
 }
 

@@ -186,9 +186,12 @@ impl<'a> Resolver<'a> {
                 self.no_specific(&meaning.generics, site, actuals)
             }
             None => {
-                let is_external = !is_declared && !meaning.unseen && !self.view.is_open(self.at());
+                let is_external = !is_declared && !meaning.unseen;
                 // Implicit typing would have declared it, so this function can only be a mistake.
-                let is_undeclared = is_external && entity.is_none() && !self.is_called(site.expr);
+                let is_undeclared = is_external
+                    && entity.is_none()
+                    && !self.is_called(site.expr)
+                    && !self.view.is_open(self.at());
                 if let Some(advice) =
                     (is_undeclared && actuals.len() == 1 && self.traits.has_ts_intrinsics)
                         .then(|| self.advice(name))
