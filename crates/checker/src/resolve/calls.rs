@@ -6,7 +6,7 @@ use fpp_units_parser::tree::ExprId;
 use super::Resolver;
 use super::arguments::{Actual, Pair, Pairs};
 use super::typed::{Sense, Typed, elemental_rank};
-use crate::program::{self, Call, Callee, Candidate, Op, Otherwise, Ty};
+use crate::program::{self, Assignment, Call, Callee, Candidate, Op, Otherwise, Ty};
 use crate::symbols::{Flags, ProcedureForm, Symbol};
 
 /// Where a procedure is referenced.
@@ -53,7 +53,20 @@ impl Resolver<'_> {
         if result.is_number() {
             result.sense = sense;
         }
-        result
+        match (callee, declared.filter(|&it| self.view[it].unit.is_some())) {
+            (Callee::External(_), Some(name)) => self.as_declared(name, &result),
+            _ => result,
+        }
+    }
+
+    /// The result of an external function to which the caller gives a unit. Only inference can
+    /// compare that with the definition.
+    fn as_declared(&mut self, name: Symbol, result: &Typed) -> Typed {
+        let declared = self.data(name, result.span);
+        if self.mode.infer {
+            self.assign(&declared, result, Assignment::Value, result.span);
+        }
+        declared
     }
 
     pub(super) fn note_reference(&mut self, callee: Callee, pairs: &[Pair]) {
