@@ -4,6 +4,7 @@
 //! must read it: a field may be added with a default, and any other change needs a new version
 //! and a migration.
 
+mod nesting;
 mod tree;
 
 use std::collections::BTreeMap;
@@ -120,7 +121,7 @@ impl Summary {
         if fields.next().and_then(|sum| u64::from_str_radix(sum, 16).ok()) != Some(xxh64(json, 0)) {
             return Err(damaged("its checksum does not match"));
         }
-        serde_json::from_slice(json).map_err(damaged)
+        nesting::read(json).map_err(damaged)
     }
 
     /// The same source and settings always give the same bytes.
