@@ -1,10 +1,11 @@
-//! Reads JSON that nests more deeply than `serde_json` allows by default, as long expressions do.
+//! Reads JSON that nests more deeply than `serde_json` allows by default, as nested scopes do.
 
 use serde::de::{DeserializeOwned, Error};
 
-/// Above what the parser's limits on nesting lead to, and within the checker's stack.
+/// A scope takes three levels, and the parser follows 2,000 nested ones.
 const MAX_DEPTH: usize = 10_000;
 
+/// Measures the depth only after a failure, so that an ordinary summary is read in one pass.
 pub(super) fn read<T: DeserializeOwned>(json: &[u8]) -> serde_json::Result<T> {
     serde_json::from_slice(json).or_else(|_| read_deep(json))
 }
