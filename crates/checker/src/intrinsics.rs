@@ -23,7 +23,7 @@ pub(crate) enum Role {
     Angle,
     /// `>`: any unit, and it is defined.
     Output,
-    /// `#`: unitless, and only a kind or a shape, so that a literal stays one.
+    /// `#`: unitless, and only a kind, a shape or a class, so that a literal stays one.
     Form,
 }
 
@@ -94,17 +94,25 @@ pub(crate) enum ResultRank {
     Unknown,
 }
 
+/// The dummy that takes an argument.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parameter {
+    pub position: usize,
+    /// Empty beyond those that the table lists.
+    pub name: &'static str,
+    pub role: Role,
+}
+
 impl Intrinsic {
-    /// The position, name and role of the dummy that takes an argument.
-    pub(crate) fn parameter(
-        &self,
-        position: usize,
-        keyword: Option<Name>,
-    ) -> (usize, &'static str, Role) {
-        let mut last = (position, "", Role::Any);
-        for (index, parameter) in self.parameters.split(' ').enumerate() {
-            let name = parameter.trim_end_matches(['=', '!', '@', '>', '#']);
-            let role = match &parameter[name.len()..] {
+    /// The dummy for the argument at `index`, in a reference that has `count` of them.
+    pub(crate) fn parameter(&self, index: usize, count: usize, keyword: Option<Name>) -> Parameter {
+        if count == 1 && self.parameters == ARCTANGENT {
+            return Parameter { position: 0, name: "x", role: Role::Unitless };
+        }
+        let mut last_role = Role::Any;
+        for (position, marked) in self.parameters.split(' ').enumerate() {
+            let name = marked.trim_end_matches(['=', '!', '@', '>', '#']);
+            let role = match &marked[name.len()..] {
                 "=" => Role::Value,
                 "!" => Role::Unitless,
                 "@" => Role::Angle,
@@ -112,14 +120,17 @@ impl Intrinsic {
                 "#" => Role::Form,
                 _ => Role::Any,
             };
-            if keyword.map_or(index == position, |keyword| keyword.as_str() == name) {
-                return (index, name, role);
+            if keyword.map_or(position == index, |keyword| keyword.as_str() == name) {
+                return Parameter { position, name, role };
             }
-            last = (position, "", role);
+            last_role = role;
         }
-        last
+        Parameter { position: index, name: "", role: last_role }
     }
 }
+
+/// The dummies of ATAN2. With one argument, ATAN is like ASIN.
+const ARCTANGENT: &str = "y= x=";
 
 pub(crate) fn find(name: Name) -> Option<Intrinsic> {
     let name = name.as_str();
@@ -170,7 +181,7 @@ fn numeric(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
         "scale" | "set_exponent" | "ieee_scalb" => ("x= i!", Kept, First),
         "spacing" | "ieee_next_up" | "ieee_next_down" => ("x=", Model, First),
         "ieee_rint" => ("x= round", Kept, First),
-        "ieee_value" => ("x= class", Kept, First),
+        "ieee_value" => ("x= class#", Kept, First),
         "ieee_real" => ("a= kind#", Kept, Real),
         "ieee_int" => ("a= round kind#", KeptIfExtended, Integer),
         "merge" => ("tsource= fsource= mask", Kept, First),
@@ -183,19 +194,20 @@ fn mathematical(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
     use ResultType::*;
     let (parameters, ty) = match name {
         "sin" | "cos" | "tan" | "cotan" | "dsin" | "dcos" | "dtan" | "dcotan" | "csin" | "ccos"
-        | "zsin" | "zcos" | "cdsin" | "cdcos" => ("x@", First),
-        "atan2" | "datan2" | "atan2d" | "atan2pi" => ("y= x=", First),
-        // With one argument, the resolver treats it like ASIN.
-        "atan" | "atand" | "atanpi" => ("y= x=", First),
+        | "zsin" | "zcos" | "cdsin" | "cdcos" | "ccotan" | "zcotan" => ("x@", First),
+        "atan" | "atand" | "atanpi" | "atan2" | "datan2" | "atan2d" | "datan2d" | "atan2pi" => {
+            (ARCTANGENT, First)
+        }
         "exp" | "dexp" | "cexp" | "zexp" | "cdexp" | "log" | "alog" | "dlog" | "clog" | "zlog"
         | "cdlog" | "log10" | "alog10" | "dlog10" | "asin" | "acos" | "dasin" | "dacos"
         | "datan" | "sinh" | "cosh" | "tanh" | "dsinh" | "dcosh" | "dtanh" | "asinh" | "acosh"
         | "atanh" | "dasinh" | "dacosh" | "datanh" | "sind" | "cosd" | "tand" | "cotand"
-        | "asind" | "acosd" | "dsind" | "dcosd" | "dtand" | "sinpi" | "cospi" | "tanpi"
-        | "asinpi" | "acospi" | "erf" | "erfc" | "derf" | "derfc" | "erfc_scaled" | "gamma"
-        | "dgamma" | "log_gamma" | "lgamma" | "algama" | "dlgama" | "bessel_j0" | "bessel_j1"
-        | "bessel_y0" | "bessel_y1" | "besj0" | "besj1" | "besy0" | "besy1" | "dbesj0"
-        | "dbesj1" | "dbesy0" | "dbesy1" | "fraction" | "rrspacing" | "ieee_logb" => ("x!", First),
+        | "asind" | "acosd" | "dsind" | "dcosd" | "dtand" | "dcotand" | "dasind" | "dacosd"
+        | "datand" | "sinpi" | "cospi" | "tanpi" | "asinpi" | "acospi" | "erf" | "erfc"
+        | "derf" | "derfc" | "erfc_scaled" | "gamma" | "dgamma" | "log_gamma" | "lgamma"
+        | "algama" | "dlgama" | "bessel_j0" | "bessel_j1" | "bessel_y0" | "bessel_y1" | "besj0"
+        | "besj1" | "besy0" | "besy1" | "dbesj0" | "dbesj1" | "dbesy0" | "dbesy1" | "fraction"
+        | "rrspacing" | "ieee_logb" => ("x!", First),
         "bessel_jn" | "bessel_yn" | "besjn" | "besyn" | "dbesjn" | "dbesyn" => ("n! x!", Last),
         "exponent" => ("x!", Integer),
         "iand" | "ior" | "ieor" | "not" | "and" | "or" | "xor" | "ishft" | "ishftc" | "ibset"
@@ -257,9 +269,11 @@ fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
         "count" => ("mask dim# kind#", Integer, Rank::Reduced),
         "maxloc" | "minloc" => ("array dim# mask kind# back", Integer, Rank::Located),
         "findloc" => ("array= value= dim# mask kind# back", Integer, Rank::Located),
-        "lbound" | "ubound" | "lcobound" | "ucobound" => ("array dim# kind#", Integer, Rank::Bound),
+        "lbound" | "ubound" => ("array dim# kind#", Integer, Rank::Bound),
+        "lcobound" | "ucobound" => ("coarray dim# kind#", Integer, Rank::Bound),
         "size" => ("array dim# kind#", Integer, SCALAR),
-        "shape" | "coshape" => ("source kind#", Integer, Rank::Fixed(1)),
+        "shape" => ("source kind#", Integer, Rank::Fixed(1)),
+        "coshape" => ("coarray kind#", Integer, Rank::Fixed(1)),
         "len" | "storage_size" => ("a kind#", Integer, SCALAR),
         "kind"
         | "precision"
@@ -287,7 +301,8 @@ fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
         "associated" => ("pointer= target=", Logical, SCALAR),
         "allocated" | "present" | "same_type_as" | "extends_type_of" | "is_contiguous"
         | "c_associated" => ("a", Logical, SCALAR),
-        "trim" | "f_c_string" | "repeat" | "new_line" | "compiler_version" | "compiler_options" => {
+        "repeat" => ("string ncopies", Character, SCALAR),
+        "trim" | "f_c_string" | "new_line" | "compiler_version" | "compiler_options" => {
             ("string", Character, SCALAR)
         }
         "c_loc" | "c_funloc" | "get_team" => ("x", Other, SCALAR),

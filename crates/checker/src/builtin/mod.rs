@@ -1,16 +1,16 @@
 //! The modules that need no file: the intrinsic ones, and `si_units`.
 
+mod libraries;
+
 use fpp_units_diagnostics::Sources;
 use fpp_units_parser::{Name, NoIncludes, Options, parse};
 
+pub(crate) use self::libraries::{is_library_module, may_be_library_name};
 use crate::declare::{Aliases, Source, declare};
 use crate::options::Mode;
 use crate::symbols::{Module, Origin, Table, TableId, World};
 
 const SI_UNITS: &str = "si_units";
-
-/// The libraries that every compiler's installation may bring, by the start of their modules' names.
-const WELL_KNOWN: [&str; 7] = ["mpi", "omp_lib", "openacc", "netcdf", "pnetcdf", "hdf5", "h5"];
 
 fn intrinsic_source(name: Name) -> Option<&'static str> {
     Some(match name.as_str() {
@@ -31,16 +31,11 @@ pub(crate) fn intrinsic_module(world: &World<'_>, name: Name) -> Option<TableId>
 
 /// What a module is that has neither a summary nor a compiled file.
 pub(crate) fn fallback_module(world: &World<'_>, name: Name) -> Module {
-    let is_well_known = |library: &&str| {
-        name.as_str()
-            .strip_prefix(library)
-            .is_some_and(|rest| *library == "h5" || rest.is_empty() || rest.starts_with(['_', '4']))
-    };
     match name.as_str() {
         SI_UNITS => {
             load(world, name, include_str!("si_units.f90")).map_or(Module::Missing, Module::Table)
         }
-        _ if WELL_KNOWN.iter().any(is_well_known) => Module::Unseen,
+        _ if is_library_module(name) => Module::Unseen,
         _ => Module::Missing,
     }
 }

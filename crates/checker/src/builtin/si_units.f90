@@ -4,6 +4,7 @@
 ! Every factor is exact by definition. Units whose size is measured are left out.
 module si_units
   implicit none
+  intrinsic :: radian, unitless, rational_power
 
   ! Base units
   unit :: metre, kilogram, second, ampere, kelvin, mole, candela

@@ -2,12 +2,14 @@
 
 use fpp_units_algebra::{Function, Real};
 use fpp_units_parser::Name;
-use fpp_units_parser::tree::{Arguments, ExprId, ExprKind, Operator};
+use fpp_units_parser::tree::{Argument, ExprKind, Operator};
 
-use super::{Constant, Evaluator, LONGEST_TEXT};
+use super::{Constant, Evaluator, LONGEST_TEXT, argument, rational_power_arguments};
 use crate::RealKind;
 use crate::facts::{Kind, element_count};
+use crate::intrinsics;
 use crate::symbols::Type;
+use crate::units::{RADIAN, Unit};
 
 /// The integer kinds, with their decimal ranges.
 const INTEGER_KINDS: [(i64, i64); 5] = [(1, 2), (2, 4), (4, 9), (8, 18), (16, 38)];
@@ -46,25 +48,102 @@ fn real_function(name: &str) -> Option<Function> {
     })
 }
 
+/// SIND, ACOSPI and their like, for which half a turn is 180 or 1.
+fn scaled_angle_function(name: &str, x: &Real) -> Option<Real> {
+    let (stem, half_turn) =
+        name.strip_suffix('d').zip(Some(180)).or(name.strip_suffix("pi").zip(Some(1)))?;
+    let radians = Real::pi().checked_div(&Real::from(half_turn))?;
+    match real_function(stem)? {
+        direct @ (Function::Sin | Function::Cos | Function::Tan) => {
+            x.checked_mul(&radians)?.apply(direct)
+        }
+        inverse @ (Function::Asin | Function::Acos | Function::Atan) => {
+            x.apply(inverse)?.checked_div(&radians)
+        }
+        _ => None,
+    }
+}
+
+fn remainder(x: &Real, period: &Real, rounding: Function) -> Option<Real> {
+    x.checked_sub(&x.checked_div(period)?.apply(rounding)?.checked_mul(period)?)
+}
+
+/// An elemental function whose arguments and result are real.
+fn real_value(name: &str, arguments: &[Real]) -> Option<Real> {
+    match (name, arguments) {
+        ("max" | "amax1" | "dmax1", all) => all.iter().max().cloned(),
+        ("min" | "amin1" | "dmin1", all) => all.iter().min().cloned(),
+        ("atan" | "atan2" | "datan2", [y, x]) => y.atan2(x),
+        ("hypot", [x, y]) => {
+            x.checked_mul(x)?.checked_add(&y.checked_mul(y)?)?.apply(Function::Sqrt)
+        }
+        ("rational_power", [x, n, d]) => x.checked_pow(&n.checked_div(d)?),
+        ("sign" | "dsign", [a, b]) if b.is_negative() => Some(a.abs().negated()),
+        ("sign" | "dsign", [a, _]) => Some(a.abs()),
+        ("dim" | "ddim", [x, y]) => Some(x.checked_sub(y)?.max(Real::from(0))),
+        ("scale", [x, i]) => x.checked_mul(&Real::from(2).checked_pow(i)?),
+        ("mod" | "amod" | "dmod", [a, p]) => remainder(a, p, Function::Truncate),
+        ("modulo", [a, p]) => remainder(a, p, Function::Floor),
+        (_, [x]) => match real_function(name) {
+            Some(function) => x.apply(function),
+            None => scaled_angle_function(name, x),
+        },
+        _ => None,
+    }
+}
+
+fn integer_value(name: &str, arguments: &[i64]) -> Option<i64> {
+    match (name, arguments) {
+        ("abs" | "iabs", [a]) => a.checked_abs(),
+        ("mod", [a, p]) => a.checked_rem(*p),
+        ("modulo", [a, p]) => a.checked_rem(*p)?.checked_add(*p)?.checked_rem(*p),
+        ("dim" | "idim", [x, y]) => Some(x.checked_sub(*y)?.max(0)),
+        ("sign" | "isign", [a, b]) => a.checked_abs()?.checked_mul(if *b < 0 { -1 } else { 1 }),
+        ("max" | "max0", all) => all.iter().max().copied(),
+        ("min" | "min0", all) => all.iter().min().copied(),
+        ("int", [a, ..]) => Some(*a),
+        _ => None,
+    }
+}
+
 impl Evaluator<'_> {
-    /// The argument at `position`, or the one with `keyword`.
-    fn argument(self, arguments: Arguments, position: usize, keyword: &str) -> Option<ExprId> {
-        let all = &self.tree[arguments];
-        let named = all.iter().find(|it| it.keyword.is_some_and(|name| name.as_str() == keyword));
-        named.or(all.get(position).filter(|it| it.keyword.is_none())).map(|it| it.value)
+    pub(super) fn intrinsic(self, name: Name, arguments: &[Argument]) -> Option<Constant> {
+        let spelling = name.as_str();
+        self.inquiry(spelling, arguments).or_else(|| {
+            let values = self.in_order(name, arguments)?;
+            self.text_function(spelling, &values)
+                .or_else(|| self.array_function(spelling, &values))
+                .or_else(|| self.numeric_function(spelling, &values))
+        })
     }
 
-    pub(super) fn intrinsic(self, name: Name, arguments: Arguments) -> Option<Constant> {
-        let name = name.as_str();
-        self.inquiry(name, arguments)
-            .or_else(|| self.text_function(name, arguments))
-            .or_else(|| self.numeric_function(name, arguments))
+    /// The values of the arguments, in the order of the dummies.
+    fn in_order(self, name: Name, arguments: &[Argument]) -> Option<Vec<Constant>> {
+        let values = match name.as_str() {
+            "unitless" | "radian" => vec![arguments.first()?.value],
+            "rational_power" => rational_power_arguments(arguments)?.to_vec(),
+            _ => {
+                let intrinsic = intrinsics::find(name)?;
+                let mut numbered: Vec<_> = arguments.iter().enumerate().collect();
+                numbered.sort_by_key(|&(index, it)| {
+                    intrinsic.parameter(index, arguments.len(), it.keyword).position
+                });
+                numbered.into_iter().map(|(_, it)| it.value).collect()
+            }
+        };
+        match (name.as_str(), values.as_slice()) {
+            ("real", &[value, kind]) => {
+                Some(vec![self.value(value)?, Constant::Kind(self.kind(kind))])
+            }
+            ("radian", &[value]) => Some(vec![self.unit_function(&Unit::of(*RADIAN), value)?]),
+            _ => values.into_iter().map(|value| self.value(value)).collect(),
+        }
     }
 
-    fn inquiry(self, name: &str, arguments: Arguments) -> Option<Constant> {
-        let first = self.tree[arguments].first()?.value;
+    fn inquiry(self, name: &str, arguments: &[Argument]) -> Option<Constant> {
+        let first = arguments.first()?.value;
         let model = || self.kinds().real(self.type_of(first)?.number()?.1);
-        let asked = |position, keyword| match self.argument(arguments, position, keyword) {
+        let asked = |position, keyword| match argument(arguments, position, keyword) {
             Some(expr) => self.integer(expr),
             None => Some(0),
         };
@@ -89,120 +168,99 @@ impl Evaluator<'_> {
             "precision" => model()?.precision().into(),
             "range" if matches!(self.type_of(first)?, Type::Real(_)) => model()?.range().into(),
             "digits" if matches!(self.type_of(first)?, Type::Real(_)) => model()?.digits.into(),
-            "size" if self.tree[arguments].len() == 1 => {
+            "size" if arguments.len() == 1 => {
                 let ExprKind::Name(array) = self.tree[first].kind else { return None };
-                let bounds = self.entity(array)?.shape.bounds();
-                element_count(bounds.as_deref()?)?.try_into().ok()?
+                element_count(&self.entity(array)?.shape.bounds()?)?.try_into().ok()?
+            }
+            "epsilon" => {
+                let power = Real::from(1 - i128::from(model()?.digits));
+                let kind = self.type_of(first)?.number()?.1;
+                return self.make_real(Real::from(2).checked_pow(&power)?, kind);
             }
             _ => return None,
         }))
     }
 
-    fn text_function(self, name: &str, arguments: Arguments) -> Option<Constant> {
-        let first = self.tree[arguments].first()?.value;
-        let text = || match self.value(first)? {
-            Constant::Text(text) => Some(text),
-            _ => None,
-        };
-        Some(Constant::Text(match name {
-            "trim" => text()?.trim_ascii_end().to_vec(),
-            "achar" | "char" => vec![self.integer(first)?.try_into().ok()?],
-            "new_line" => vec![b'\n'],
-            "repeat" => {
-                let copies = self.integer(self.argument(arguments, 1, "ncopies")?)?;
-                let (text, copies) = (text()?, usize::try_from(copies).ok()?);
-                (text.len().checked_mul(copies)? <= LONGEST_TEXT).then(|| text.repeat(copies))?
+    fn text_function(self, name: &str, arguments: &[Constant]) -> Option<Constant> {
+        use Constant::{Integer, Text};
+        Some(match (name, arguments) {
+            ("trim", [Text(text)]) => Text(text.trim_ascii_end().to_vec()),
+            ("achar" | "char", [Integer(code)]) => Text(vec![(*code).try_into().ok()?]),
+            ("new_line", _) => Text(vec![b'\n']),
+            ("repeat", [Text(text), Integer(copies)]) => {
+                let copies = usize::try_from(*copies).ok()?;
+                let fits = text.len().checked_mul(copies)? <= LONGEST_TEXT;
+                Text(fits.then(|| text.repeat(copies))?)
             }
-            "selected_char_kind" => {
-                return Some(Constant::Integer(if text()?.eq_ignore_ascii_case(b"iso_10646") {
+            ("selected_char_kind", [Text(name)]) => {
+                Integer(if name.trim_ascii_end().eq_ignore_ascii_case(b"iso_10646") {
                     4
                 } else {
                     1
-                }));
+                })
             }
-            "len" => return Some(Constant::Integer(text()?.len() as i64)),
-            "len_trim" => return Some(Constant::Integer(text()?.trim_ascii_end().len() as i64)),
+            ("len", [Text(text)]) => Integer(text.len().try_into().ok()?),
+            ("len_trim", [Text(text)]) => Integer(text.trim_ascii_end().len().try_into().ok()?),
             _ => return None,
-        }))
-    }
-
-    fn numeric_function(self, name: &str, arguments: Arguments) -> Option<Constant> {
-        let values = self.tree[arguments].iter().map(|argument| self.value(argument.value));
-        let values: Vec<Constant> = values.collect::<Option<_>>()?;
-        let integers: Option<Vec<i64>> = values.iter().map(|it| self.as_integer(it)).collect();
-        match (name, values.as_slice(), integers.as_deref()) {
-            ("sum" | "product" | "maxval" | "minval", [Constant::Array(elements)], _) => {
-                self.reduction(name, elements)
-            }
-            ("unitless", [value], _) => Some(value.clone()),
-            ("merge", [a, b, Constant::Logical(pick)], _) => {
-                Some(if *pick { a } else { b }.clone())
-            }
-            ("abs" | "iabs", _, Some([value])) => value.checked_abs().map(Constant::Integer),
-            ("mod", _, Some([a, p])) => a.checked_rem(*p).map(Constant::Integer),
-            ("max" | "max0", _, Some(all)) => all.iter().max().copied().map(Constant::Integer),
-            ("min" | "min0", _, Some(all)) => all.iter().min().copied().map(Constant::Integer),
-            ("int", _, Some([value, ..])) => Some(Constant::Integer(*value)),
-            _ => self.real_intrinsic(name, &values, arguments),
-        }
-    }
-
-    fn reduction(self, name: &str, elements: &[Constant]) -> Option<Constant> {
-        let (first, rest) = elements.split_first()?;
-        rest.iter().try_fold(first.clone(), |so_far, next| match name {
-            "sum" => self.binary(Operator::Plus, &so_far, next),
-            "product" => self.binary(Operator::Times, &so_far, next),
-            _ if (self.as_real(next)?.0 > self.as_real(&so_far)?.0) == (name == "maxval") => {
-                Some(next.clone())
-            }
-            _ => Some(so_far),
         })
     }
 
-    fn real_intrinsic(
-        self,
-        name: &str,
-        values: &[Constant],
-        arguments: Arguments,
-    ) -> Option<Constant> {
-        let (x, own_kind) = self.as_real(values.first()?)?;
-        let kind = own_kind.unwrap_or(Kind::Default);
-        let other = |position: usize| Some(self.as_real(values.get(position)?)?.0);
-        let others = || (1..values.len()).map(other).collect::<Option<Vec<_>>>();
-        let value = match name {
-            "int" | "ifix" | "idint" => return truncate(&x),
-            "nint" | "idnint" => return whole(&x, Function::Round),
-            "floor" => return whole(&x, Function::Floor),
-            "ceiling" => return whole(&x, Function::Ceiling),
-            "dble" | "dfloat" => return self.make_real(x, Kind::Double),
-            "real" | "float" | "sngl" => {
-                let kind =
-                    self.argument(arguments, 1, "kind").map_or(Kind::Default, |it| self.kind(it));
-                return self.make_real(x, kind);
-            }
-            "atan" | "atan2" | "datan2" if values.len() == 2 => x.atan2(&other(1)?)?,
-            "max" | "amax1" | "dmax1" => others()?.into_iter().fold(x, Real::max),
-            "min" | "amin1" | "dmin1" => others()?.into_iter().fold(x, Real::min),
-            "hypot" => x
-                .checked_mul(&x)?
-                .checked_add(&other(1)?.checked_mul(&other(1)?)?)?
-                .apply(Function::Sqrt)?,
-            "rational_power" => x.checked_pow(&other(1)?.checked_div(&other(2)?)?)?,
-            "sign" | "dsign" => match (x.apply(Function::Abs)?, other(1)? < Real::from(0)) {
-                (size, true) => size.negated(),
-                (size, false) => size,
-            },
-            "mod" | "modulo" => {
-                let rounding = if name == "mod" { Function::Truncate } else { Function::Floor };
-                let period = other(1)?;
-                x.checked_sub(&x.checked_div(&period)?.apply(rounding)?.checked_mul(&period)?)?
-            }
-            "epsilon" => {
-                let digits = self.kinds().real(kind)?.digits;
-                Real::from(2).checked_pow(&Real::from(1 - i128::from(digits)))?
-            }
-            _ => x.apply(real_function(name)?)?,
+    fn array_function(self, name: &str, arguments: &[Constant]) -> Option<Constant> {
+        let fold = |operator, array: &Constant| {
+            let Constant::Array(elements) = array else { return None };
+            let (first, rest) = elements.split_first()?;
+            rest.iter().try_fold(first.clone(), |so_far, next| self.binary(operator, &so_far, next))
         };
-        self.make_real(value, kind)
+        let dot = |a, b| fold(Operator::Plus, &self.binary(Operator::Times, a, b)?);
+        match (name, arguments) {
+            ("sum", [array]) => fold(Operator::Plus, array),
+            ("product", [array]) => fold(Operator::Times, array),
+            ("dot_product", [a, b]) => dot(a, b),
+            ("norm2", [array]) => self.numeric_function("sqrt", &[dot(array, array)?]),
+            ("maxval", [Constant::Array(elements)]) => self.numeric_function("max", elements),
+            ("minval", [Constant::Array(elements)]) => self.numeric_function("min", elements),
+            ("reshape", [Constant::Array(elements), shape]) => {
+                let size = self.as_integer(&fold(Operator::Times, shape)?)?;
+                Some(Constant::Array(elements.get(..usize::try_from(size).ok()?)?.to_vec()))
+            }
+            _ => None,
+        }
+    }
+
+    fn numeric_function(self, name: &str, arguments: &[Constant]) -> Option<Constant> {
+        match (name, arguments) {
+            ("unitless" | "radian", [value]) => return Some(value.clone()),
+            ("cmplx" | "dcmplx", [x, rest @ ..]) => {
+                return (x.is_zero() && rest.first().is_none_or(Constant::is_zero))
+                    .then(|| x.clone());
+            }
+            ("real", [x, Constant::Kind(kind)]) => {
+                return self.make_real(self.as_real(x)?.0, *kind);
+            }
+            ("merge", [a, b, Constant::Logical(pick)]) => {
+                let is_array = |it| matches!(it, &Constant::Array(_));
+                return (is_array(a) == is_array(b)).then(|| if *pick { a } else { b }.clone());
+            }
+            _ => {}
+        }
+        let integers: Option<Vec<i64>> = arguments.iter().map(|it| self.as_integer(it)).collect();
+        if let Some(value) = integers.and_then(|all| integer_value(name, &all)) {
+            return Some(Constant::Integer(value));
+        }
+        let reals = arguments.iter().map(|it| self.as_real(it)).collect::<Option<Vec<_>>>()?;
+        let (reals, kinds): (Vec<Real>, Vec<Option<Kind>>) = reals.into_iter().unzip();
+        match (name, reals.as_slice()) {
+            ("int" | "ifix" | "idint", [x, ..]) => truncate(x),
+            ("nint" | "idnint", [x, ..]) => whole(x, Function::Round),
+            ("floor", [x, ..]) => whole(x, Function::Floor),
+            ("ceiling", [x, ..]) => whole(x, Function::Ceiling),
+            ("dble" | "dfloat", [x]) => self.make_real(x.clone(), Kind::Double),
+            ("dprod", [x, y]) => self.make_real(x.checked_mul(y)?, Kind::Double),
+            ("real" | "float" | "sngl", [x]) => self.make_real(x.clone(), Kind::Default),
+            _ => {
+                let kind = kinds.into_iter().flatten().reduce(|a, b| self.kinds().wider(a, b));
+                self.make_real(real_value(name, &reals)?, kind.unwrap_or_default())
+            }
+        }
     }
 }

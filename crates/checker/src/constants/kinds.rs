@@ -3,9 +3,9 @@
 use fpp_units_parser::Name;
 use fpp_units_parser::tree::{BaseType, ExprId, ExprKind, TypeSpec};
 
-use super::{Constant, Evaluator, named_value};
+use super::{Arithmetic, Constant, Evaluator, named_value};
 use crate::facts::Kind;
-use crate::symbols::{EntityKind, Type};
+use crate::symbols::Type;
 
 const QUAD: Kind = Kind::Number(16);
 
@@ -73,29 +73,38 @@ impl Evaluator<'_> {
     /// The type of the simple expressions that inquiries are about.
     pub(super) fn type_of(self, expr: ExprId) -> Option<Type> {
         let this = self.deeper()?;
+        if let Some(symbol) = self.designated(expr) {
+            return self.view[symbol].ty;
+        }
         match &self.tree[expr].kind {
             ExprKind::Integer { kind, .. } => Some(Type::Integer(self.literal_kind(b"", *kind))),
             ExprKind::Real { digits, kind } => {
                 Some(Type::Real(self.literal_kind(&self.tree[*digits], *kind)))
             }
-            ExprKind::Complex(re, _) => Some(Type::Complex(this.type_of(*re)?.number()?.1)),
-            ExprKind::Name(name) => self.entity(*name)?.ty,
+            ExprKind::Complex(re, im) => {
+                let kinds =
+                    [this.type_of(*re)?, this.type_of(*im)?].into_iter().filter_map(|part| {
+                        let Type::Real(kind) = part else { return None };
+                        Some(kind)
+                    });
+                Some(Type::Complex(
+                    kinds.reduce(|a, b| self.kinds().wider(a, b)).unwrap_or_default(),
+                ))
+            }
             ExprKind::Parenthesized(inner) | ExprKind::Unary { operand: inner, .. } => {
                 this.type_of(*inner)
             }
-            ExprKind::Call { name, arguments } => match self.entity(name.name) {
-                Some(entity) if entity.is_data() => entity.ty,
-                Some(entity) if matches!(entity.kind, EntityKind::Unit(_)) => {
-                    this.type_of(self.tree[*arguments].first()?.value)
-                }
-                _ => this.type_of_value(expr),
-            },
+            ExprKind::Call { name, arguments }
+                if self.entity(name.name).is_some_and(|it| it.definition().is_some()) =>
+            {
+                this.type_of(self.tree[*arguments].first()?.value)
+            }
             _ => this.type_of_value(expr),
         }
     }
 
     fn type_of_value(self, expr: ExprId) -> Option<Type> {
-        match (Evaluator { arithmetic: super::Arithmetic::Fortran, ..self }).value(expr)? {
+        match (Evaluator { arithmetic: Arithmetic::Fortran, ..self }).value(expr)? {
             Constant::Real(_, kind) => Some(Type::Real(kind)),
             _ => None,
         }

@@ -1,16 +1,19 @@
-//! The values of constant expressions.
+//! The values of constant expressions. What cannot be worked out has none, never a wrong one.
 
+mod aggregates;
 mod intrinsics;
 mod kinds;
+mod operations;
+mod units;
 
 use fpp_units_algebra::Real;
 use fpp_units_parser::Name;
-use fpp_units_parser::tree::{Arguments, ExprId, ExprKind, Operator, Tree};
+use fpp_units_parser::tree::{Argument, ExprId, ExprKind, Tree};
 use serde::{Deserialize, Serialize};
 
 use crate::Kinds;
 use crate::facts::Kind;
-use crate::symbols::{Entity, EntityKind, ScopeRef, Shape, Type, View};
+use crate::symbols::{Entity, EntityKind, ScopeRef, Symbol, Type, View};
 
 /// Longer arrays are tables of data, which no unit or kind depends on.
 const LONGEST_ARRAY: usize = 64;
@@ -26,7 +29,10 @@ pub(crate) enum Constant {
     Real(Real, Kind),
     Logical(bool),
     Text(Vec<u8>),
+    /// In array element order.
     Array(Vec<Constant>),
+    /// Those components whose values are known.
+    Structure(Vec<(Name, Constant)>),
 }
 
 impl Constant {
@@ -35,7 +41,10 @@ impl Constant {
             Constant::Integer(value) => *value == 0,
             Constant::Real(value, _) => value.is_zero(),
             Constant::Array(values) => values.iter().all(Constant::is_zero),
-            Constant::Kind(_) | Constant::Logical(_) | Constant::Text(_) => false,
+            Constant::Kind(_)
+            | Constant::Logical(_)
+            | Constant::Text(_)
+            | Constant::Structure(_) => false,
         }
     }
 }
@@ -56,6 +65,8 @@ pub(crate) struct Evaluator<'a> {
     tree: &'a Tree,
     scope: ScopeRef,
     arithmetic: Arithmetic,
+    /// The variable of the implied DO around the expression, and its value.
+    index: Option<(Name, i64)>,
     depth: u32,
 }
 
@@ -66,7 +77,7 @@ impl<'a> Evaluator<'a> {
         scope: ScopeRef,
         arithmetic: Arithmetic,
     ) -> Self {
-        Evaluator { view, tree, scope, arithmetic, depth: 0 }
+        Evaluator { view, tree, scope, arithmetic, index: None, depth: 0 }
     }
 
     fn kinds(self) -> &'a Kinds {
@@ -75,6 +86,21 @@ impl<'a> Evaluator<'a> {
 
     fn entity(self, name: Name) -> Option<&'a Entity> {
         Some(self.view.entity(self.view.lookup_entity(self.scope, name)?))
+    }
+
+    /// The variable, constant or component that a designator ends with.
+    fn designated(self, expr: ExprId) -> Option<Symbol> {
+        match self.tree[expr].kind {
+            ExprKind::Name(name) => self.view.lookup_entity(self.scope, name),
+            ExprKind::Call { name, .. } => self.view.lookup_entity(self.scope, name.name),
+            ExprKind::Apply { base, .. } => self.deeper()?.designated(base),
+            ExprKind::Component { base, name } => {
+                let ty = self.view.derived_type(self.deeper()?.designated(base)?)?;
+                self.view.component(ty, name.name)
+            }
+            _ => None,
+        }
+        .filter(|&symbol| self.view[symbol].is_data())
     }
 
     fn deeper(self) -> Option<Self> {
@@ -112,6 +138,8 @@ impl<'a> Evaluator<'a> {
     fn make_real(self, value: Real, kind: Kind) -> Option<Constant> {
         match self.arithmetic {
             Arithmetic::NoReals => None,
+            // Zero needs no rounding, so its kind may be unknown.
+            _ if value.is_zero() => Some(Constant::Real(value, kind)),
             Arithmetic::Exact => Some(Constant::Real(value, kind)),
             Arithmetic::Fortran => {
                 Some(Constant::Real(value.rounded(self.kinds().real(kind)?.digits), kind))
@@ -129,16 +157,13 @@ impl<'a> Evaluator<'a> {
     fn convert(self, value: Constant, ty: Type) -> Option<Constant> {
         match (value, ty) {
             (Constant::Array(values), _) => {
-                let converted = values.into_iter().map(|value| self.convert(value, ty));
-                converted.collect::<Option<_>>().map(Constant::Array)
+                Constant::array(values.into_iter().map(|value| self.convert(value, ty)))
             }
             (Constant::Real(value, _), Type::Integer(_)) => intrinsics::truncate(&value),
-            (value, _) if value.is_zero() && ty.number().is_some() => match ty {
-                Type::Real(kind) => Some(Constant::Real(Real::from(0), kind)),
-                _ => Some(value),
-            },
             (value, Type::Real(kind)) => self.make_real(self.as_real(&value)?.0, kind),
+            (value, Type::Complex(_)) => value.is_zero().then_some(value),
             (value, Type::Integer(_) | Type::Character | Type::Logical) => Some(value),
+            (value @ Constant::Structure(_), Type::Derived(_)) => Some(value),
             _ => None,
         }
     }
@@ -164,7 +189,11 @@ impl<'a> Evaluator<'a> {
             }
             ExprKind::Logical(value) => Some(Constant::Logical(*value)),
             ExprKind::Character(text) => Some(Constant::Text(self.tree[*text].to_vec())),
-            ExprKind::Name(name) => named_value(self.entity(*name)?).cloned(),
+            ExprKind::Name(name) => match self.index {
+                Some((variable, value)) if variable == *name => Some(Constant::Integer(value)),
+                _ => aggregates::whole(self.entity(*name)?),
+            },
+            ExprKind::Component { base, name } => this.value(*base)?.component(name.name),
             ExprKind::Parenthesized(inner) => this.value(*inner),
             ExprKind::Unary { operator, operand, .. } => {
                 this.unary(*operator, this.value(*operand)?)
@@ -172,93 +201,27 @@ impl<'a> Evaluator<'a> {
             ExprKind::Binary { operator, left, right, .. } => {
                 this.binary(*operator, &this.value(*left)?, &this.value(*right)?)
             }
-            ExprKind::Array { values, .. } => this.array(*values),
-            ExprKind::Call { name, arguments } => match self.entity(name.name) {
-                Some(entity) if entity.is_data() => this.part(entity, *arguments),
-                Some(entity) if entity.definition().is_some() => this.coerced(*arguments),
-                Some(entity) if entity.kind != EntityKind::Intrinsic => None,
-                _ => this.intrinsic(name.name, *arguments),
-            },
+            ExprKind::Array { type_spec, values } => this.array(type_spec.as_deref(), *values),
+            ExprKind::Call { name, arguments } => this.reference(name.name, &self.tree[*arguments]),
             _ => None,
         }
     }
 
-    fn array(self, values: Arguments) -> Option<Constant> {
-        let mut all = Vec::new();
-        for argument in self.tree[values].get(..).filter(|all| all.len() <= LONGEST_ARRAY)? {
-            match self.value(argument.value)? {
-                Constant::Array(values) => all.extend(values),
-                value => all.push(value),
-            }
-        }
-        (all.len() <= LONGEST_ARRAY).then_some(Constant::Array(all))
-    }
-
-    /// An element of a vector, or a substring.
-    fn part(self, entity: &Entity, arguments: Arguments) -> Option<Constant> {
-        let [subscript] = &self.tree[arguments] else { return None };
-        match (named_value(entity)?, &self.tree[subscript.value].kind, &entity.shape) {
-            (Constant::Text(text), ExprKind::Range { lower, upper, .. }, Shape::Scalar) => {
-                let bound = |bound: &Option<ExprId>, default| match bound {
-                    Some(expr) => usize::try_from(self.integer(*expr)?).ok(),
-                    None => Some(default),
-                };
-                let range = bound(lower, 1)?.checked_sub(1)?..bound(upper, text.len())?;
-                Some(Constant::Text(text.get(range)?.to_vec()))
-            }
-            (Constant::Array(values), _, shape) => {
-                let lower = shape.bounds().and_then(|bounds| Some(bounds.first()?.0)).unwrap_or(1);
-                let index = self.integer(subscript.value)?.checked_sub(lower)?;
-                values.get(usize::try_from(index).ok()?).cloned()
-            }
-            (value, ..) => self.integer(subscript.value).map(|_| value.clone()),
-        }
-    }
-
-    /// A unit function leaves a literal as it is; what it does to anything else depends on units.
-    fn coerced(self, arguments: Arguments) -> Option<Constant> {
-        let [argument] = &self.tree[arguments] else { return None };
-        let is_literal = matches!(self.tree[argument.value].kind, ExprKind::Real { .. });
-        is_literal.then(|| self.value(argument.value))?
-    }
-
-    fn unary(self, operator: Operator, value: Constant) -> Option<Constant> {
-        match (operator, value) {
-            (Operator::Plus, value) => Some(value),
-            (Operator::Minus, Constant::Real(value, kind)) => {
-                Some(Constant::Real(value.negated(), kind))
-            }
-            (Operator::Minus, value) => {
-                self.as_integer(&value)?.checked_neg().map(Constant::Integer)
-            }
-            (Operator::Not, Constant::Logical(value)) => Some(Constant::Logical(!value)),
-            _ => None,
-        }
-    }
-
-    fn binary(self, operator: Operator, left: &Constant, right: &Constant) -> Option<Constant> {
-        if let (Operator::Concatenate, Constant::Text(a), Constant::Text(b)) =
-            (operator, left, right)
-        {
-            return (a.len() + b.len() <= LONGEST_TEXT)
-                .then(|| Constant::Text([&a[..], b].concat()));
-        }
-        if self.arithmetic != Arithmetic::Exact
-            && let (Some(a), Some(b)) = (self.as_integer(left), self.as_integer(right))
-        {
-            return integer_operation(operator, a, b);
-        }
-        let ((a, left_kind), (b, right_kind)) = (self.as_real(left)?, self.as_real(right)?);
-        let value = match operator {
-            Operator::Plus => a.checked_add(&b),
-            Operator::Minus => a.checked_sub(&b),
-            Operator::Times => a.checked_mul(&b),
-            Operator::Divide => a.checked_div(&b),
-            Operator::Power => a.checked_pow(&b),
-            _ => None,
+    fn reference(self, name: Name, arguments: &[Argument]) -> Option<Constant> {
+        let Some(symbol) = self.view.lookup_entity(self.scope, name) else {
+            return self.intrinsic(name, arguments);
         };
-        let kind = left_kind.into_iter().chain(right_kind).reduce(|a, b| self.kinds().wider(a, b));
-        self.make_real(value?, kind.unwrap_or(Kind::Double))
+        let entity = self.view.entity(symbol);
+        match &entity.kind {
+            EntityKind::Constant(_) => self.part(entity, arguments),
+            EntityKind::Type { .. } => self.structure(symbol, arguments),
+            EntityKind::Unit(definition) => match arguments {
+                [argument] => self.unit_function(&definition.product, argument.value),
+                _ => self.intrinsic(name, arguments),
+            },
+            EntityKind::Intrinsic => self.intrinsic(entity.name, arguments),
+            _ => None,
+        }
     }
 }
 
@@ -269,21 +232,14 @@ fn named_value(entity: &Entity) -> Option<&Constant> {
     }
 }
 
-fn integer_operation(operator: Operator, a: i64, b: i64) -> Option<Constant> {
-    let value = match operator {
-        Operator::Plus => a.checked_add(b),
-        Operator::Minus => a.checked_sub(b),
-        Operator::Times => a.checked_mul(b),
-        Operator::Divide => a.checked_div(b),
-        Operator::Power if b < 0 && a.unsigned_abs() > 1 => Some(0),
-        Operator::Power => a.checked_pow(u32::try_from(b).ok()?),
-        Operator::Equal => return Some(Constant::Logical(a == b)),
-        Operator::NotEqual => return Some(Constant::Logical(a != b)),
-        Operator::Less => return Some(Constant::Logical(a < b)),
-        Operator::LessOrEqual => return Some(Constant::Logical(a <= b)),
-        Operator::Greater => return Some(Constant::Logical(a > b)),
-        Operator::GreaterOrEqual => return Some(Constant::Logical(a >= b)),
-        _ => None,
-    };
-    value.map(Constant::Integer)
+/// The argument with `keyword`, or else the one at `position`.
+pub(crate) fn argument(all: &[Argument], position: usize, keyword: &str) -> Option<ExprId> {
+    let named = all.iter().find(|it| it.keyword.is_some_and(|name| name.as_str() == keyword));
+    named.or(all.get(position).filter(|it| it.keyword.is_none())).map(|it| it.value)
+}
+
+/// X, N and D of a reference to RATIONAL_POWER.
+pub(crate) fn rational_power_arguments(all: &[Argument]) -> Option<[ExprId; 3]> {
+    let found = [argument(all, 0, "x")?, argument(all, 1, "n")?, argument(all, 2, "d")?];
+    (all.len() == found.len()).then_some(found)
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Declarer;
 use crate::faults::Faults;
-use crate::symbols::{Entity, Flags, ProcedureForm, ScopeId, ScopeKind, Symbol, View};
+use crate::symbols::{Entity, EntityKind, Flags, ProcedureForm, ScopeId, ScopeKind, Symbol, View};
 use crate::units::{Base, Term, Unit, has_abstract};
 
 /// The abstract units that some given units determine between them.
@@ -55,36 +55,14 @@ impl Declarer<'_> {
             else {
                 continue;
             };
-            let scope = self.table.scoping_unit(entity.scope);
-            let spelt = || self.world.registry.spell(&unit.product);
-            let (message, help) = if !self.belongs_to_a_call(entity, scope) {
-                let message = format!(
-                    "{} cannot have the abstract unit {}, since no call binds it",
-                    entity.name,
-                    spelt()
-                );
-                (
-                    message,
-                    "only the dummy arguments, result and locals of a procedure can have abstract units",
-                )
-            } else if self.is_exempt(entity, &unit.product, scope)
-                || determined
-                    .entry(scope)
-                    .or_insert_with(|| self.determined_in(scope))
-                    .covers(&unit.product)
-            {
+            let Some((problem, help)) =
+                self.abstract_problem(entity, &unit.product, &mut determined)
+            else {
                 continue;
-            } else {
-                let message = format!(
-                    "the abstract unit {} of {} does not follow from the arguments",
-                    spelt(),
-                    entity.name
-                );
-                (
-                    message,
-                    "each of its factors must follow from the units of dummy arguments that are not optional",
-                )
             };
+            let spelt = self.world.registry.spell(&unit.product);
+            let message =
+                format!("{} cannot have the abstract unit {spelt}: {problem}", entity.name);
             let fault = self.file.error(Code::UndeterminedAbstract, unit.span, message).help(help);
             if self.out.diagnostics.last().is_none_or(|last| last.span != fault.span) {
                 self.report(fault);
@@ -93,9 +71,38 @@ impl Declarer<'_> {
         }
     }
 
-    fn belongs_to_a_call(&self, entity: &Entity, scope: ScopeId) -> bool {
+    /// Why `entity` cannot have an abstract unit, and what to do about it.
+    fn abstract_problem(
+        &self,
+        entity: &Entity,
+        unit: &Unit,
+        determined: &mut FxHashMap<ScopeId, Determined>,
+    ) -> Option<(&'static str, &'static str)> {
+        let scope = self.table.scoping_unit(entity.scope);
+        let mut is_determined =
+            || determined.entry(scope).or_insert_with(|| self.determined_in(scope)).covers(unit);
+        if !self.has_dummies(scope) || entity.is(Flags::COMMON) {
+            Some((
+                "no call binds it",
+                "only the dummy arguments, result and locals of a procedure can have abstract units",
+            ))
+        } else if entity.kind == EntityKind::Variable && entity.is(Flags::LASTING) {
+            Some((
+                "it keeps its value for the next call, which may bind another unit",
+                "SAVE and an initial value both save a variable: assign to it instead, or make it an argument",
+            ))
+        } else if !self.is_exempt(entity, unit, scope) && !is_determined() {
+            Some((
+                "that does not follow from the arguments",
+                "each of its factors must follow from the units of dummy arguments that are not optional",
+            ))
+        } else {
+            None
+        }
+    }
+
+    fn has_dummies(&self, scope: ScopeId) -> bool {
         matches!(self.table[scope].kind, ScopeKind::Procedure | ScopeKind::InterfaceBody)
-            && !entity.is(Flags::COMMON)
     }
 
     fn is_exempt(&self, entity: &Entity, unit: &Unit, scope: ScopeId) -> bool {
@@ -108,10 +115,7 @@ impl Declarer<'_> {
 
     fn determined_in(&self, scope: ScopeId) -> Determined {
         let (view, mut determined) = (self.view(), Determined::default());
-        let has_dummies = |&scope: &ScopeId| {
-            matches!(self.table[scope].kind, ScopeKind::Procedure | ScopeKind::InterfaceBody)
-        };
-        for scope in self.table.ancestors(scope).filter(has_dummies) {
+        for scope in self.table.ancestors(scope).filter(|&scope| self.has_dummies(scope)) {
             let at = self.table[scope].borrowed.unwrap_or(self.at(scope));
             for dummy in view
                 .members(at)

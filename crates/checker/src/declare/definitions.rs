@@ -16,7 +16,7 @@ use super::linear::{self, Line};
 use super::unit_expressions::{Fault, InScope, invalid};
 use crate::Dialect;
 use crate::faults::{Faults, excerpt};
-use crate::symbols::{Entity, EntityKind, Flags, ScopeId, ScopeKind, Symbol};
+use crate::symbols::{Entity, EntityKind, Flags, ScopeId};
 use crate::units::{
     Base, Definition, Exclusion, Reduction, Unit, UnitName, has_abstract, well_known,
 };
@@ -70,13 +70,6 @@ impl<'a> Declarer<'a> {
         siblings: &'a [Node],
     ) {
         self.out.involves_units = true;
-        if self.table[scope].kind == ScopeKind::Type {
-            return self.fail(
-                Code::InvalidDefinition,
-                self.tree[id].span,
-                "a unit cannot be defined inside a type",
-            );
-        }
         if statement.double_colon.is_none()
             && statement.definitions.iter().any(|it| it.value.is_some())
         {
@@ -153,9 +146,6 @@ impl<'a> Declarer<'a> {
 
     /// C514 and C515.
     pub(super) fn check_unit_statements(&mut self, scope: ScopeId, body: &'a [Node]) {
-        if !self.file.has_unit_syntax {
-            return;
-        }
         for statement in attribute_statements(self.tree, body) {
             self.check_exclusion_spelling(&statement.attribute);
             for Ident { name, span } in statement.entities.iter().map(|entity| entity.name) {
@@ -179,25 +169,10 @@ impl<'a> Declarer<'a> {
         let outcome = written
             .value
             .map_or(Ok(()), |value| self.derive(scope, written.name, value, &mut definition));
-        let view = self.view();
-        let local = self.table.local(scope, id.name).map(|id| self.table.id.symbol(id));
-        let used = || view.used(self.at(scope), id.name).entity.filter(|&it| !view.is_weak(it));
-        if let Some(other) = local.or_else(used) {
-            self.clash(written.name, other);
-        } else if let Some(user) = self.user_of_hidden_unit(scope, id) {
-            let message = format!(
-                "this hides the {} of the host, which {} has been given above",
-                definition.name.spelling, view[user].name
-            );
-            self.report(
-                self.file
-                    .error(Code::NameClash, written.name.span, message)
-                    .help("define a unit before it is used"),
-            );
-        }
-        if let Some(other) = local {
-            let is_unit = self.table[other.entity].definition().is_some();
-            return self.table[other.entity].flags.set(Flags::FAULTY, !is_unit);
+        self.check_new_unit(scope, written.name);
+        if let Some(other) = self.table.local(scope, id.name) {
+            let is_unit = self.table[other].definition().is_some();
+            return self.table[other].flags.set(Flags::FAULTY, !is_unit);
         }
         self.world.registry.register(&definition);
         let mut entity =
@@ -205,19 +180,6 @@ impl<'a> Declarer<'a> {
         entity.flags.set(Flags::FAULTY, outcome.is_err());
         self.table.add(entity);
         self.out.diagnostics.extend(outcome.err().flatten().map(|fault| *fault));
-    }
-
-    /// C517: an entity of `scope` that took a host's unit of this name before the scope defined its own.
-    fn user_of_hidden_unit(&self, scope: ScopeId, id: Base) -> Option<Symbol> {
-        let view = self.view();
-        let hidden = view[view.lookup_entity(self.at(scope), id.name)?].definition()?.name.id;
-        let has_it = |&member: &Symbol| {
-            view[member]
-                .unit
-                .as_ref()
-                .is_some_and(|unit| unit.name.as_ref().is_some_and(|name| name.id == hidden))
-        };
-        view.members(self.at(scope)).find(has_it)
     }
 
     fn derive(

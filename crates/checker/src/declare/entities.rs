@@ -1,18 +1,15 @@
 //! Variables and named constants: their types, shapes and attributes.
 
-use fpp_units_diagnostics::Code;
+use fpp_units_parser::Name;
 use fpp_units_parser::tree::{
     Access, Arguments, AttributeKind, AttributeStatement, Declaration, Declarator, ExprId,
     ExprKind, Group, Ident, Implicit, Initializer, Intent, Tree,
 };
-use fpp_units_parser::{Name, TextSpan};
 
 use super::{CommonBlock, Declarer, ImplicitRules};
+use crate::constants::Constant;
 use crate::facts::Kind;
-use crate::faults::Faults;
-use crate::symbols::{
-    Entity, EntityId, EntityKind, Flags, ScopeId, ScopeKind, Shape, Symbol, Type,
-};
+use crate::symbols::{Entity, EntityId, EntityKind, Flags, ScopeId, ScopeKind, Shape, Type};
 
 const DEFAULT_RULES: ImplicitRules = {
     let mut rules = [Some(Type::Real(Kind::Default)); 26];
@@ -45,45 +42,12 @@ impl Declarer<'_> {
         match existing {
             Some(id) if self.table[id].definition().is_none() => return id,
             Some(id) => self.clash(ident, self.table.id.symbol(id)),
-            None if self.out.involves_units => self.check_used_unit(scope, ident),
+            None if self.out.involves_units => self.check_new_name(scope, ident),
             None => {}
         }
         let mut entity = Entity::new(ident.name, EntityKind::Variable, scope, ident.span);
         entity.flags.set(Flags::FAULTY, existing.is_some());
         self.table.add(entity)
-    }
-
-    fn check_used_unit(&mut self, scope: ScopeId, ident: Ident) {
-        let view = self.view();
-        let used = view.used(self.at(scope), ident.name).entity;
-        if let Some(unit) = used.filter(|&it| view[it].definition().is_some() && !view.is_weak(it))
-        {
-            self.clash(ident, unit);
-        }
-    }
-
-    /// Reports, at the later of the two, that `ident` is declared again and one of them is a unit.
-    pub(super) fn clash(&mut self, ident: Ident, other: Symbol) {
-        let (view, spelling) = (self.view(), self.file.spelling(ident));
-        let what = if view[other].definition().is_some() { "a unit" } else { "something else" };
-        let help = "a unit shares its scope with variables and procedures: rename one of the two";
-        let fault = if other.table == self.table.id {
-            let (first, second): (TextSpan, TextSpan) =
-                (ident.span.min(view[other].span), ident.span.max(view[other].span));
-            self.file
-                .error(
-                    Code::NameClash,
-                    second,
-                    format!("{spelling} cannot name both a unit and something else in one scope"),
-                )
-                .label(self.file.at(first), "first declared here")
-                .label(self.file.at(second), "declared again here")
-        } else {
-            let module = view.table(other.table).header.name;
-            let message = format!("{spelling} is already the name of {what}, from module {module}");
-            self.file.error(Code::NameClash, ident.span, message)
-        };
-        self.report(fault.help(help));
     }
 
     pub(super) fn declaration(&mut self, scope: ScopeId, declaration: &Declaration) {
@@ -95,6 +59,11 @@ impl Declarer<'_> {
             let id = self.local(scope, declarator.name);
             let ty = self.with_length(scope, ty, declarator.length);
             (self.table[id].ty, self.table[id].span) = (Some(ty), declarator.name.span);
+            if ty == Type::Character
+                && let Some(length) = declarator.length.or(declaration.type_spec.size)
+            {
+                self.lengths.insert(id, length);
+            }
             for attribute in attributes() {
                 self.apply_attribute(id, attribute.kind);
             }
@@ -128,14 +97,45 @@ impl Declarer<'_> {
         }
         match (declarator.initializer, &self.table[id].kind) {
             (Some(Initializer::Value(value)), EntityKind::Constant(_)) => {
+                self.constant(id, value);
+                self.imply_shape(id, declarator);
+            }
+            (Some(Initializer::Value(value)), _) if self.table[scope].kind == ScopeKind::Type => {
+                let entity = &self.table[id];
                 let ty =
-                    self.table[id].ty.or_else(|| self.implicit_type(scope, declarator.name.name));
+                    entity.ty.filter(|ty| ty.number().is_some() && entity.shape == Shape::Scalar);
                 let value = ty.and_then(|ty| self.evaluator(scope).initial_value(value, ty));
-                self.table[id].ty = ty;
-                self.table[id].kind = EntityKind::Constant(value.map(Box::new));
+                self.table[id].default = value.map(Box::new);
+                self.table[id].flags |= Flags::INITIALISED;
             }
             (Some(_), _) => self.table[id].flags |= Flags::INITIALISED,
             (None, _) => {}
+        }
+    }
+
+    fn constant(&mut self, id: EntityId, value: ExprId) {
+        let Entity { scope, name, ty, .. } = self.table[id];
+        let (evaluator, ty) =
+            (self.evaluator(scope), ty.or_else(|| self.implicit_type(scope, name)));
+        let value = ty.and_then(|ty| evaluator.initial_value(value, ty));
+        let value = match self.table[id].ty {
+            Some(Type::Character) => {
+                value.and_then(|text| evaluator.fitted(text, self.lengths.get(&id).copied()))
+            }
+            _ => value.filter(|_| ty != Some(Type::Character)),
+        };
+        let entity = &mut self.table[id];
+        (entity.ty, entity.kind) = (ty, EntityKind::Constant(value.map(Box::new)));
+    }
+
+    /// `NAME(*) = [...]`
+    fn imply_shape(&mut self, id: EntityId, declarator: &Declarator) {
+        if let Some([only]) = declarator.bounds.map(|bounds| &self.tree[bounds])
+            && matches!(self.tree[only.value].kind, ExprKind::Star)
+            && let EntityKind::Constant(Some(value)) = &self.table[id].kind
+            && let Constant::Array(elements) = &**value
+        {
+            self.table[id].shape = Shape::Bounds([(1, elements.len() as i64)].into());
         }
     }
 

@@ -1,6 +1,7 @@
 //! What the execution part declares: statement functions, the scopes of constructs, and whatever
 //! is known only from its use.
 
+use fpp_units_parser::Name;
 use fpp_units_parser::tree::{
     Argument, Arguments, Association, AttributeKind, Concurrent, Construct, DoControl, ExprId,
     ExprKind, Ident, Node, StatementKind, StmtId,
@@ -36,9 +37,20 @@ impl<'a> Declarer<'a> {
             }
             self.executable(scope, node);
         }
-        for id in if saves_all { self.table[scope].members.clone() } else { Vec::new() } {
+        if saves_all {
+            self.save_all(scope);
+        }
+    }
+
+    /// A SAVE statement with no list, which leaves out what cannot be saved.
+    fn save_all(&mut self, scope: ScopeId) {
+        for id in self.table[scope].members.clone() {
             let entity = &mut self.table[id];
-            entity.flags.set(Flags::SAVED, !entity.is(Flags::DUMMY | Flags::RESULT));
+            let is_automatic = matches!(entity.shape, Shape::Rank(_))
+                && !entity.is(Flags::ALLOCATABLE | Flags::POINTER);
+            if !is_automatic && !entity.is(Flags::DUMMY | Flags::RESULT) {
+                entity.flags |= Flags::SAVED;
+            }
         }
     }
 
@@ -52,6 +64,9 @@ impl<'a> Declarer<'a> {
 
     fn construct(&mut self, scope: ScopeId, construct: &'a Construct) {
         let opener = construct.arms[0].opener;
+        if self.out.involves_units {
+            self.check_construct_name(scope, opener);
+        }
         let inner = match &self.tree[opener].kind {
             StatementKind::Interface { .. } | StatementKind::Type(_) | StatementKind::Enum(_) => {
                 return;
@@ -214,16 +229,24 @@ impl<'a> Declarer<'a> {
         }
     }
 
+    /// Whether a name can mean nothing in `scope` so far, or only what the user's names hide.
+    fn is_free(&self, scope: ScopeId, name: Name) -> bool {
+        let (view, at) = (self.view(), self.at(scope));
+        let meaning = view.lookup(at, name);
+        (meaning.is_empty() || meaning.entity.is_some_and(|it| view.is_weak(it)))
+            && !view.may_be_unseen(at, name)
+    }
+
     fn declare_implicitly(&mut self, scope: ScopeId, ident: Ident, kind: EntityKind) {
         if self.table.local(scope, ident.name).is_some() {
             return;
         }
-        let (view, is_variable) = (self.view(), kind == EntityKind::Variable);
-        let meaning = view.lookup(self.at(scope), ident.name);
-        let is_free =
-            meaning.is_empty() || is_variable && meaning.entity.is_some_and(|it| view.is_weak(it));
-        let is_intrinsic = || intrinsics::find(ident.name).is_some() || is_ts_intrinsic(ident.name);
-        if !is_free || !is_variable && is_intrinsic() || view.is_open(self.at(scope)) {
+        let is_taken = || {
+            intrinsics::find(ident.name).is_some()
+                || is_ts_intrinsic(ident.name)
+                || self.view().lookup_entity(self.at(scope), ident.name).is_some()
+        };
+        if !self.is_free(scope, ident.name) || kind != EntityKind::Variable && is_taken() {
             return;
         }
         let Some(ty) = self.implicit_type(scope, ident.name) else { return };
@@ -272,12 +295,9 @@ impl<'a> Declarer<'a> {
             _ => None,
         });
         let Some(dummies) = dummies.collect::<Option<Vec<_>>>() else { return false };
-        let view = self.view();
         let is_function = match self.table.local(host, name.name).map(|id| &self.table[id]) {
             Some(entity) => entity.kind == EntityKind::Variable && entity.shape == Shape::Scalar,
-            None => {
-                view.lookup(self.at(host), name.name).is_empty() && !view.is_open(self.at(host))
-            }
+            None => self.is_free(host, name.name),
         };
         if !is_function {
             return false;

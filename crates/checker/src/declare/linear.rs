@@ -1,11 +1,13 @@
 //! The right side of a UNIT definition: a product of units, scaled and shifted by constants.
 
 use fpp_units_algebra::{Exponent, Measure, Real};
+use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{ExprId, ExprKind, Ident, Operator};
 
 use super::unit_expressions::{self, DEEPEST, Fault, InScope, UnitNames, invalid, raise, too_deep};
 use crate::constants::{Arithmetic, Evaluator};
+use crate::faults::Faults;
 use crate::symbols::{EntityKind, Flags};
 use crate::units::Unit;
 
@@ -22,6 +24,13 @@ struct Step {
 pub(super) struct Line {
     pub product: Unit,
     steps: Vec<Step>,
+}
+
+/// A part of a definition, once it is known which parts name units.
+enum Part {
+    /// It names none, and is evaluated as a whole, since the units of its constants may cancel.
+    Coefficient(ExprId),
+    Line(Line),
 }
 
 enum Operand {
@@ -88,7 +97,7 @@ const NOTHING: Line = Line { product: Unit::ONE, steps: Vec::new() };
 pub(super) fn read(expr: ExprId, names: &mut InScope<'_, '_>) -> Result<Line, Fault> {
     let file = names.declarer.file;
     let span = file.tree[expr].span;
-    match operand(expr, names, 0)? {
+    match evaluated(part(expr, names, 0)?, names)? {
         Operand::Line(line) if line.steps.iter().any(|step| step.scale.is_zero()) => {
             Err(invalid(file, span, "the factor of a conversion may not be zero"))
         }
@@ -98,46 +107,51 @@ pub(super) fn read(expr: ExprId, names: &mut InScope<'_, '_>) -> Result<Line, Fa
     }
 }
 
-fn operand(expr: ExprId, names: &mut InScope<'_, '_>, depth: u32) -> Result<Operand, Fault> {
+fn part(expr: ExprId, names: &mut InScope<'_, '_>, depth: u32) -> Result<Part, Fault> {
     let file = names.declarer.file;
     let span = file.tree[expr].span;
     if depth > DEEPEST {
         return Err(too_deep(file, span));
     }
-    let inner = |expr, names: &mut InScope<'_, '_>| operand(expr, names, depth + 1);
-    match file.tree[expr].kind {
+    let inner = |expr, names: &mut InScope<'_, '_>| part(expr, names, depth + 1);
+    let (operator, left, right) = match file.tree[expr].kind {
         ExprKind::Name(name) if !is_coefficient(Ident { name, span }, names) => {
-            Ok(Operand::Line(Line {
-                product: names.unit(Ident { name, span })?,
-                steps: Vec::new(),
-            }))
+            return Ok(Part::Line(Line { product: names.unit(Ident { name, span })?, ..NOTHING }));
         }
         ExprKind::Parenthesized(operand)
-        | ExprKind::Unary { operator: Operator::Plus, operand, .. } => inner(operand, names),
+        | ExprKind::Unary { operator: Operator::Plus, operand, .. } => {
+            return inner(operand, names);
+        }
         ExprKind::Unary { operator: Operator::Minus, operand, .. } => {
-            combine(Operator::Times, Operand::Number(Real::from(-1)), inner(operand, names)?)
-                .ok_or_else(|| not_linear(names, span))
+            match inner(operand, names)? {
+                Part::Line(line) => {
+                    (Operator::Times, Operand::Number(Real::from(-1)), Operand::Line(line))
+                }
+                Part::Coefficient(_) => return Ok(Part::Coefficient(expr)),
+            }
         }
         ExprKind::Binary { operator: Operator::Power, left: base, .. } => {
-            power(expr, inner(base, names)?, names)
+            return power(expr, inner(base, names)?, names);
         }
         ExprKind::Call { name, arguments } if name.name.as_str() == "rational_power" => {
-            let Some(base) = file.tree[arguments].first() else { return number(expr, names) };
-            power(expr, inner(base.value, names)?, names)
+            let Some(base) = file.tree[arguments].first() else {
+                return Ok(Part::Coefficient(expr));
+            };
+            return power(expr, inner(base.value, names)?, names);
         }
         ExprKind::Binary { operator, left, right, .. } => {
             unit_expressions::note_juxtaposition(file, expr, names);
-            match (operator, inner(left, names)?, inner(right, names)?) {
-                (Operator::Divide, _, Operand::Number(divisor)) if divisor.is_zero() => {
-                    Err(invalid(file, span, "this divides by zero"))
-                }
-                (_, left, right) => {
-                    combine(operator, left, right).ok_or_else(|| not_linear(names, span))
-                }
+            match (inner(left, names)?, inner(right, names)?) {
+                (Part::Coefficient(_), Part::Coefficient(_)) => return Ok(Part::Coefficient(expr)),
+                (left, right) => (operator, evaluated(left, names)?, evaluated(right, names)?),
             }
         }
-        _ => number(expr, names),
+        _ => return Ok(Part::Coefficient(expr)),
+    };
+    if operator == Operator::Divide && matches!(&right, Operand::Number(it) if it.is_zero()) {
+        return Err(invalid(file, span, "this divides by zero"));
     }
+    combine(operator, left, right).map(Part::Line).ok_or_else(|| not_linear(names, span))
 }
 
 fn not_linear(names: &InScope<'_, '_>, span: TextSpan) -> Fault {
@@ -149,37 +163,31 @@ fn not_linear(names: &InScope<'_, '_>, span: TextSpan) -> Fault {
     fault.map(|fault| Box::new(fault.note("a and b are finite constants, and a is not zero")))
 }
 
-fn power(expr: ExprId, base: Operand, names: &mut InScope<'_, '_>) -> Result<Operand, Fault> {
-    let Operand::Line(base) = base else { return number(expr, names) };
+fn power(expr: ExprId, base: Part, names: &mut InScope<'_, '_>) -> Result<Part, Fault> {
+    let Part::Line(base) = base else { return Ok(Part::Coefficient(expr)) };
     let file = names.declarer.file;
     let span = file.tree[expr].span;
     let (_, power) = unit_expressions::power(file, expr, names)?.ok_or(None)?;
     raise(file, &base.product, &power, span)?;
-    NOTHING.times(&base, &power).map(Operand::Line).ok_or_else(|| not_linear(names, span))
+    NOTHING.times(&base, &power).map(Part::Line).ok_or_else(|| not_linear(names, span))
 }
 
-fn combine(operator: Operator, left: Operand, right: Operand) -> Option<Operand> {
+fn combine(operator: Operator, left: Operand, right: Operand) -> Option<Line> {
     use Operand::{Line, Number};
     use Operator::{Divide, Juxtapose, Minus, Plus, Times};
-    Some(match (operator, left, right) {
-        (Plus, Number(a), Number(b)) => Number(a.checked_add(&b)?),
-        (Minus, Number(a), Number(b)) => Number(a.checked_sub(&b)?),
-        (Times, Number(a), Number(b)) => Number(a.checked_mul(&b)?),
-        (Divide, Number(a), Number(b)) => Number(a.checked_div(&b)?),
-        (Plus, Line(line), Number(b)) | (Plus, Number(b), Line(line)) => Line(line.shifted(b)?),
-        (Minus, Line(line), Number(b)) => Line(line.shifted(b.negated())?),
-        (Minus, Number(b), Line(line)) => Line(line.scaled(Real::from(-1))?.shifted(b)?),
+    match (operator, left, right) {
+        (Plus, Line(line), Number(b)) | (Plus, Number(b), Line(line)) => line.shifted(b),
+        (Minus, Line(line), Number(b)) => line.shifted(b.negated()),
+        (Minus, Number(b), Line(line)) => line.scaled(Real::from(-1))?.shifted(b),
         (Times | Juxtapose, Line(line), Number(a)) | (Times | Juxtapose, Number(a), Line(line)) => {
-            Line(line.scaled(a)?)
+            line.scaled(a)
         }
-        (Divide, Line(line), Number(a)) => Line(line.scaled(Real::from(1).checked_div(&a)?)?),
-        (Divide, Number(a), Line(line)) => {
-            Line(NOTHING.times(&line, &Exponent::MINUS_ONE)?.scaled(a)?)
-        }
-        (Times | Juxtapose, Line(a), Line(b)) => Line(a.times(&b, &Exponent::ONE)?),
-        (Divide, Line(a), Line(b)) => Line(a.times(&b, &Exponent::MINUS_ONE)?),
-        _ => return None,
-    })
+        (Divide, Line(line), Number(a)) => line.scaled(Real::from(1).checked_div(&a)?),
+        (Divide, Number(a), Line(line)) => NOTHING.times(&line, &Exponent::MINUS_ONE)?.scaled(a),
+        (Times | Juxtapose, Line(a), Line(b)) => a.times(&b, &Exponent::ONE),
+        (Divide, Line(a), Line(b)) => a.times(&b, &Exponent::MINUS_ONE),
+        _ => None,
+    }
 }
 
 /// Whether a name is meant as a number rather than as a unit.
@@ -195,50 +203,27 @@ fn is_coefficient(ident: Ident, names: &InScope<'_, '_>) -> bool {
 }
 
 /// C504.
-fn number(expr: ExprId, names: &InScope<'_, '_>) -> Result<Operand, Fault> {
-    let declarer = &*names.declarer;
-    let (file, at) = (declarer.file, declarer.at(names.scope));
-    let span = file.tree[expr].span;
-    if has_unit(expr, names) {
-        let fault = invalid(file, span, "the coefficients of a conversion must be unitless");
-        return Err(
-            fault.map(|fault| Box::new(fault.help("UNITLESS(...) takes the unit off a constant")))
-        );
-    }
-    let value = Evaluator::new(declarer.view(), &file.tree, at, Arithmetic::Exact).real(expr);
-    value.map(Operand::Number).ok_or_else(|| {
-        let fault = invalid(file, span, "the coefficients of a conversion must be constants whose values fpp-units can work out");
-        fault.map(|it| Box::new(it.note("a constant from a module that was built without fpp-units has no known value")))
-    })
-}
-
-fn has_unit(expr: ExprId, names: &InScope<'_, '_>) -> bool {
-    let declarer = &*names.declarer;
-    let (view, tree) = (declarer.view(), declarer.tree);
-    let brings_unit = |name| {
-        let entity =
-            view.lookup_entity(declarer.at(names.scope), name).map(|symbol| view.entity(symbol));
-        entity.is_some_and(|entity| entity.has_unit_attribute() || entity.definition().is_some())
+fn evaluated(part: Part, names: &InScope<'_, '_>) -> Result<Operand, Fault> {
+    let expr = match part {
+        Part::Coefficient(expr) => expr,
+        Part::Line(line) => return Ok(Operand::Line(line)),
     };
-    let mut waiting = vec![expr];
-    while let Some(expr) = waiting.pop() {
-        match tree[expr].kind {
-            ExprKind::Name(name) | ExprKind::Call { name: Ident { name, .. }, .. }
-                if brings_unit(name) =>
-            {
-                return true;
-            }
-            ExprKind::Call { name, arguments }
-                if !matches!(name.name.as_str(), "unitless" | "kind") =>
-            {
-                waiting.extend(tree[arguments].iter().map(|argument| argument.value));
-            }
-            ExprKind::Parenthesized(operand) | ExprKind::Unary { operand, .. } => {
-                waiting.push(operand)
-            }
-            ExprKind::Binary { left, right, .. } => waiting.extend([left, right]),
-            _ => {}
+    let (file, view) = (names.declarer.file, names.declarer.view());
+    let evaluator =
+        Evaluator::new(view, &file.tree, names.declarer.at(names.scope), Arithmetic::Exact);
+    let refusal = |message| file.error(Code::InvalidDefinition, file.tree[expr].span, message);
+    let (unit, value) = (evaluator.unit(expr), evaluator.real(expr));
+    match (unit, value) {
+        (Some(unit), Some(value)) if unit.is_one() => Ok(Operand::Number(value)),
+        (unit, None) if unit.as_ref().is_none_or(Unit::is_one) => {
+            let message = "the coefficients of a conversion must be constants whose values fpp-units can work out";
+            let note =
+                "a constant from a module that was built without fpp-units has no known value";
+            Err(Some(Box::new(refusal(message).note(note))))
+        }
+        _ => {
+            let fault = refusal("the coefficients of a conversion must be unitless");
+            Err(Some(Box::new(fault.help("UNITLESS(...) takes the unit off a constant"))))
         }
     }
-    false
 }

@@ -3,10 +3,12 @@
 mod abstracts;
 mod aliases;
 mod annotations;
+mod clashes;
 mod definitions;
 mod entities;
 mod execution;
 mod linear;
+mod placement;
 mod procedures;
 mod types;
 mod unit_attributes;
@@ -14,7 +16,9 @@ mod unit_expressions;
 mod uses;
 
 use fpp_units_diagnostics::{Code, Diagnostic};
-use fpp_units_parser::tree::{Attribute, Ident, Node, ScopingUnit, StatementKind, StmtId, Tree};
+use fpp_units_parser::tree::{
+    Attribute, ExprId, Ident, Node, ScopingUnit, StatementKind, StmtId, Tree,
+};
 use fpp_units_parser::{Name, Parsed, TextSpan};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -82,6 +86,10 @@ struct Declarer<'a> {
     out: Declared,
     implicit_rules: FxHashMap<ScopeId, Box<ImplicitRules>>,
     stated_attributes: FxHashMap<ScopeId, FxHashMap<Name, Vec<&'a Attribute>>>,
+    /// The units that each scope names without defining them, and where it first does.
+    outer_units: FxHashMap<(ScopeId, Name), TextSpan>,
+    /// The length of each character entity, where one is written.
+    lengths: FxHashMap<EntityId, ExprId>,
     /// The summaries whose own modules have been looked for.
     verified: FxHashSet<Name>,
     has_statement_functions: bool,
@@ -106,6 +114,8 @@ pub(crate) fn declare(
         out: Declared { table: source.id, ..Declared::default() },
         implicit_rules: FxHashMap::default(),
         stated_attributes: FxHashMap::default(),
+        outer_units: FxHashMap::default(),
+        lengths: FxHashMap::default(),
         verified: FxHashSet::default(),
         has_statement_functions: false,
         extents: Vec::new(),
@@ -192,6 +202,7 @@ impl<'a> Declarer<'a> {
             self.announce_subprogram(scope, subprogram);
         }
         self.specification(scope, &unit.body);
+        self.check_heading_name(scope, unit);
         self.type_function_result(scope, unit);
         self.finish_specification(scope, &unit.body);
         for subprogram in &unit.subprograms {
@@ -245,8 +256,11 @@ impl<'a> Declarer<'a> {
     }
 
     fn finish_specification(&mut self, scope: ScopeId, body: &'a [Node]) {
-        self.check_unit_statements(scope, body);
         self.type_implicitly(scope);
         self.execution_part(scope, body);
+        if self.file.has_unit_syntax {
+            self.check_unit_statements(scope, body);
+            self.check_placement(body);
+        }
     }
 }

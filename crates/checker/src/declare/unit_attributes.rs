@@ -1,14 +1,16 @@
 //! The UNIT attribute and statement.
 
 use fpp_units_diagnostics::Code;
-use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Attribute, AttributeKind, AttributeStatement, ExprId, ExprKind};
+use fpp_units_parser::{Name, TextSpan};
 
 use super::Declarer;
 use super::unit_expressions::{Fault, InScope, product};
 use crate::facts::NumberType;
 use crate::faults::Faults;
-use crate::symbols::{Entity, EntityId, EntityKind, Flags, ProcedureForm, ScopeId};
+use crate::symbols::{
+    Entity, EntityId, EntityKind, Flags, Meaning, ProcedureForm, ScopeId, ScopeKind,
+};
 use crate::units::{DeclaredUnit, Unit};
 
 /// `None` is a unit with a fault, which has been reported.
@@ -23,9 +25,19 @@ impl Declarer<'_> {
     ) -> Option<Given> {
         let AttributeKind::Unit(expr) = attribute.kind else { return None };
         self.out.involves_units = true;
-        let Some(expr) = expr.filter(|&expr| !matches!(self.tree[expr].kind, ExprKind::Integer { digits, .. } if &self.tree[digits] == b"1")) else {
-            self.needs_implicit_units(attribute.span);
-            return Some(Some(DeclaredUnit { product: Unit::ONE, name: None, from_comment: false, span: attribute.span }));
+        let is_one = |expr: ExprId| match self.tree[expr].kind {
+            ExprKind::Integer { digits, .. } => &self.tree[digits] == b"1",
+            _ => false,
+        };
+        let Some(expr) = expr.filter(|&expr| !is_one(expr)) else {
+            let span = attribute.span;
+            self.needs_implicit_units(span);
+            return Some(Some(DeclaredUnit {
+                product: Unit::ONE,
+                name: None,
+                from_comment: false,
+                span,
+            }));
         };
         Some(self.given_unit(scope, expr, false))
     }
@@ -71,21 +83,33 @@ impl Declarer<'_> {
         let Some(unit) = self.unit_attribute(scope, &statement.attribute) else { return };
         for declarator in &statement.entities {
             let ident = declarator.name;
-            let view = self.view();
-            let used = view
-                .used(self.at(scope), ident.name)
-                .entity
-                .filter(|&it| view[it].definition().is_none());
-            if used.is_some() && self.table.local(scope, ident.name).is_none() {
-                let message = format!(
-                    "{} belongs to a module, and only that can give it a unit",
-                    self.file.spelling(ident)
-                );
+            if let Some(problem) = self.foreign_name(scope, ident.name) {
+                let message = format!("{} {problem}", self.file.spelling(ident));
                 self.fail(Code::MisplacedUnit, ident.span, message);
                 continue;
             }
             let id = self.local(scope, ident);
             self.give_unit(id, unit.clone());
+        }
+    }
+
+    /// Why a UNIT statement of `scope` cannot declare a name, if it cannot.
+    fn foreign_name(&self, scope: ScopeId, name: Name) -> Option<&'static str> {
+        let view = self.view();
+        let is_data_of_module = |used: Meaning| {
+            used.unseen
+                || used
+                    .entity
+                    .is_some_and(|it| view[it].named_unit().is_none() && !view.is_weak(it))
+        };
+        if self.table.local(scope, name).is_some() || self.table[scope].kind == ScopeKind::Type {
+            None
+        } else if self.table[scope].owner.is_some_and(|owner| self.table[owner].name == name) {
+            Some("is the procedure itself: a function has the unit of its result variable")
+        } else if is_data_of_module(view.used(self.at(scope), name)) {
+            Some("belongs to a module, and only that can give it a unit")
+        } else {
+            None
         }
     }
 

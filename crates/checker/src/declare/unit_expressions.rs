@@ -8,7 +8,7 @@ use fpp_units_parser::{Name, Parsed, TextSpan};
 use super::Declarer;
 use crate::Dialect;
 use crate::faults::Faults;
-use crate::symbols::{EntityKind, Flags, ScopeId, Symbol, View};
+use crate::symbols::{Flags, ScopeId, ScopeKind, Symbol, View};
 use crate::units::{Base, Catalog, Definition, EXPONENT_BITS, Unit, UnitName};
 
 /// The most operators on one path through a unit expression.
@@ -226,20 +226,27 @@ impl<'d, 'a> InScope<'d, 'a> {
             return Ok(Definition::intrinsic(ident.name).cloned());
         };
         let entity = view.entity(symbol);
-        match (entity.definition(), meaning.rival) {
-            _ if entity.is(Flags::FAULTY) => Err(None),
-            (Some(_), Some(rival)) => {
-                Err(Some(Box::new(two_meanings(view, file, ident, symbol, rival))))
+        let definition = match (entity.named_unit(), meaning.rival) {
+            _ if entity.is(Flags::FAULTY) => return Err(None),
+            (None, _) => return Ok(None),
+            (Some(_), Some(rival)) if entity.definition().is_some() => {
+                return Err(Some(Box::new(two_meanings(view, file, ident, symbol, rival))));
             }
-            (Some(definition), None) => {
-                let mut definition = definition.clone();
-                definition.name.spelling = meaning.spelling.unwrap_or(definition.name.spelling);
-                Ok(Some(definition))
-            }
-            (None, _) if entity.kind == EntityKind::Intrinsic => {
-                Ok(Definition::intrinsic(ident.name).cloned())
-            }
-            (None, _) => Ok(None),
+            (Some(definition), _) => definition,
+        };
+        let mut definition = definition.clone();
+        definition.name.spelling = meaning.spelling.unwrap_or(definition.name.spelling);
+        Ok(Some(definition))
+    }
+
+    /// A component's name hides nothing, and a comment is no part of the program.
+    fn note_outer_unit(&mut self, ident: Ident) {
+        let scope = &self.declarer.table[self.scope];
+        if !self.in_comment
+            && scope.kind != ScopeKind::Type
+            && !scope.names.contains_key(&ident.name)
+        {
+            self.declarer.outer_units.entry((self.scope, ident.name)).or_insert(ident.span);
         }
     }
 
@@ -303,6 +310,7 @@ impl UnitNames for InScope<'_, '_> {
     fn unit(&mut self, ident: Ident) -> Result<Unit, Fault> {
         match self.definition(ident)? {
             Some(definition) => {
+                self.note_outer_unit(ident);
                 self.named.push(definition.name);
                 Ok(definition.product)
             }

@@ -194,15 +194,13 @@ impl<'a> Declarer<'a> {
         } else {
             Units::None
         };
-        let root = self.table.root();
-        let open = is_module && !root.default_private && self.view().uses_unseen_names(root);
         let has_units = |&&module: &&Name| {
             self.world.table_of(module).is_some_and(|it| it.header.units != Units::None)
         };
         let sources = self.table.header.uses.iter().filter(has_units).copied().collect();
         self.out.involves_units |= declares || annotates;
         let header = &mut self.table.header;
-        (header.units, header.open, header.unit_sources) = (header.units.max(units), open, sources);
+        (header.units, header.unit_sources) = (header.units.max(units), sources);
     }
 
     /// Whether a client can reach a unit of another module through this one.

@@ -140,20 +140,15 @@ impl Resolver<'_> {
             if flags & (Flags::IN | Flags::OUT) == Flags::OUT {
                 self.define(&pair.value);
             }
+            if flags.contains(Flags::OUT) {
+                self.pass_for_writing(&pair.value);
+                continue;
+            }
             let Shape::UnitFunction { site, base: Some(base), passes_variable } = pair.value.shape
             else {
                 continue;
             };
-            if flags.contains(Flags::OUT) && !passes_variable {
-                let fault = self.file.error(
-                    Code::InvalidConversion,
-                    pair.value.span,
-                    "a unit function gives a value, and the procedure writes to this argument",
-                );
-                self.report(fault.help("pass a variable in the unit that the procedure needs"));
-            }
-            let only_reads = procedure.is_some()
-                && (flags.contains(Flags::VALUE) || flags & (Flags::IN | Flags::OUT) == Flags::IN);
+            let only_reads = procedure.is_some() && flags.intersects(Flags::VALUE | Flags::IN);
             let others =
                 pairs.iter().enumerate().filter(|(other, _)| *other != index).map(|(_, pair)| pair);
             self.body.unit_functions[site].passing = match procedure {
@@ -167,6 +162,22 @@ impl Resolver<'_> {
                 }
                 _ => Passing::Copy,
             };
+        }
+    }
+
+    /// Of the unit functions, only UNITLESS of a variable can be an argument that is written to.
+    pub(super) fn pass_for_writing(&mut self, actual: &Typed) {
+        match actual.shape {
+            Shape::UnitFunction { site, passes_variable: true, .. } => {
+                self.body.unit_functions[site].passing = Passing::Variable;
+            }
+            Shape::UnitFunction { .. } => {
+                let message =
+                    "a unit function gives a value, and the procedure writes to this argument";
+                let fault = self.file.error(Code::InvalidConversion, actual.span, message);
+                self.report(fault.help("pass a variable in the unit that the procedure needs"));
+            }
+            Shape::Value | Shape::Variable { .. } => {}
         }
     }
 

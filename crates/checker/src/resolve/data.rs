@@ -1,6 +1,6 @@
 //! DATA statements: which value goes to which object.
 
-use fpp_units_parser::tree::{Arguments, DataSet, ExprId, ExprKind, LoopControl};
+use fpp_units_parser::tree::{Arguments, DataSet, ExprId, ExprKind};
 
 use super::Resolver;
 use super::typed::{Shape, Typed};
@@ -82,24 +82,13 @@ impl Resolver<'_> {
             };
             let inner = self.data_objects(implied.items);
             // Several objects in one loop take turns, which a run cannot tell.
-            let trips = self.trips(&implied.control).filter(|_| inner.len() == 1);
+            let trips = self.evaluator().trips(&implied.control).filter(|_| inner.len() == 1);
             runs.extend(inner.into_iter().map(|run| Run {
                 count: run.count.zip(trips).and_then(|(a, b)| a.checked_mul(b)),
                 ..run
             }));
         }
         runs
-    }
-
-    /// How often a loop runs, if that is constant.
-    pub(super) fn trips(&self, control: &LoopControl) -> Option<u64> {
-        let value = |expr| self.evaluator().integer(expr);
-        let step = control.step.map_or(Some(1), value)?;
-        let trips = value(control.last)?
-            .checked_sub(value(control.first)?)?
-            .checked_add(step)?
-            .checked_div(step)?;
-        Some(trips.try_into().unwrap_or(0))
     }
 
     /// The bounds of a scalar or of a whole array, if they are constant.

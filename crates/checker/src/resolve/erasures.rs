@@ -56,16 +56,12 @@ impl Resolver<'_> {
 
     /// The compiler knows no units, so it cannot say that a listed name is a private or misspelt one.
     fn check_listed_names(&mut self, statement: &Use, table: &Table) {
-        let module = table.header.name;
-        for item in statement
-            .items
-            .iter()
-            .filter(|_| table.header.units == Units::Declared && !table.header.open)
-        {
+        let (module, is_built_in) = (table.header.name, builtin::is_si_units(table));
+        for item in statement.items.iter().filter(|_| table.header.units == Units::Declared) {
             let name = generic_name(item.remote.kind);
-            let is_built_in = builtin::is_si_units(table);
-            if !self.view.exported(module, name).is_empty() || is_built_in && is_ts_intrinsic(name)
-            {
+            let may_pass_on =
+                table.root().is_public(name) && self.view.may_use_unseen(table.root(), name);
+            if may_pass_on || !self.view.exported(module, name).is_empty() {
                 continue;
             }
             let advice = self.advice(name);

@@ -5,14 +5,14 @@ use fpp_units_parser::tree::{ExprId, Ident};
 use fpp_units_parser::{Name, TextSpan};
 
 use super::Resolver;
-use super::arguments::{Actual, Pairs, positional};
+use super::arguments::{Actual, Pair, Pairs, positional};
 use super::calls::Site;
-use super::interfaces::alias;
-use super::typed::{Sense, Typed};
+use super::interfaces::{alias, resolving_unit};
+use super::typed::{Sense, Shape, Typed};
 use crate::facts::{Alias, AliasHome, Kind};
 use crate::program::{Callee, Candidate, Ty};
 use crate::symbols::{Flags, ScopeKind, Symbol};
-use crate::units::Definition;
+use crate::units::{Definition, has_abstract};
 
 /// A specific that a reference may be to.
 struct Match {
@@ -21,6 +21,14 @@ struct Match {
     procedure: Symbol,
     pairs: Pairs,
     alias: Option<(Alias, AliasHome)>,
+}
+
+/// How the unit of a dummy differs from that of its argument.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Misfit {
+    None,
+    Abstract,
+    Other,
 }
 
 impl Resolver<'_> {
@@ -180,9 +188,8 @@ impl Resolver<'_> {
                 self.callee(it.specific, Ident { name: view[it.specific].name, span: site.name })
             })
             .collect();
-        for (found, &callee) in matches.iter().zip(&callees).take(1) {
-            self.note_reference(callee, &found.pairs);
-        }
+        let likely = self.likely_match(&matches);
+        self.note_reference(callees[likely], &matches[likely].pairs);
         let sense = match matches.as_slice() {
             [only] if only.alias.is_none() && !units_choose => {
                 self.call_specific(callees[0], site, &only.pairs)
@@ -204,6 +211,28 @@ impl Resolver<'_> {
             result.sense = sense;
         }
         Some(result)
+    }
+
+    /// The match whose intents say how unit functions are passed: the solver has yet to choose, but
+    /// their units, and those of variables, are plain already.
+    fn likely_match(&self, matches: &[Match]) -> usize {
+        let view = self.view;
+        let misfit = |pair: &Pair| {
+            let found = match pair.value.shape {
+                Shape::UnitFunction { site, .. } => {
+                    Some(&self.body.unit_functions[site].unit.product)
+                }
+                Shape::Variable { last, .. } => resolving_unit(view, last),
+                Shape::Value => return Misfit::None,
+            };
+            match pair.dummy.and_then(|dummy| resolving_unit(view, dummy)) {
+                wanted if wanted == found.filter(|unit| !unit.is_one()) => Misfit::None,
+                Some(wanted) if has_abstract(wanted) => Misfit::Abstract,
+                _ => Misfit::Other,
+            }
+        };
+        let worst = |&index: &usize| matches[index].pairs.iter().map(misfit).max();
+        (0..matches.len()).min_by_key(worst).unwrap_or(0)
     }
 
     /// As much of the result's type and rank as all the matches agree on.
@@ -248,7 +277,8 @@ impl Resolver<'_> {
                 .filter_map(|it| view.interface(it))
                 .any(|procedure| alias(view, generic, procedure).is_some())
         };
-        if generics.iter().any(has_moved) && !self.view.is_open(self.at()) {
+        let may_have_more = |&generic: &Symbol| view.may_be_unseen(self.at(), view[generic].name);
+        if generics.iter().any(has_moved) && !generics.iter().any(may_have_more) {
             return self.fail(
                 Code::NoSpecific,
                 site.name,

@@ -12,7 +12,8 @@ use fpp_units_parser::{Name, TextSpan};
 use xxhash_rust::xxh64::xxh64;
 
 use super::Resolver;
-use super::typed::type_of;
+use super::operators::{is_intrinsic, is_intrinsic_assignment};
+use super::typed::{Sense, Typed, type_of};
 use crate::facts::{Alias, Kind, MovedSpecific, NumberType};
 use crate::faults::Faults;
 use crate::program::{Callee, Conformance, Op, Relation, Ty};
@@ -148,6 +149,7 @@ impl<'a> Resolver<'a> {
             own.push(procedure);
             self.check_beside_unit_function(generic, procedure, designation.span);
             if let Some(alias) = alias(view, generic, procedure) {
+                self.check_beside_intrinsic_operation(procedure, designation);
                 self.out.lowering.moved_specifics.push(MovedSpecific {
                     generic: opener,
                     statement,
@@ -208,6 +210,28 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// An operation on numbers is always the intrinsic one, so such a specific would never be called.
+    fn check_beside_intrinsic_operation(&mut self, procedure: Symbol, generic: Designation) {
+        let (view, span) = (self.view, generic.span);
+        let operand = |dummy: Option<Symbol>| {
+            let ty = dummy.map(|it| type_of(view, it)).filter(|ty| matches!(ty, Ty::Number(..)))?;
+            Some(Typed::new(ty, Some(view[dummy?].shape.rank()?), Sense::Unitless, span))
+        };
+        let operands: Option<Vec<Typed>> = view.dummies(procedure).map(operand).collect();
+        let is_taken = match (generic.kind, operands.as_deref()) {
+            (DesignationKind::Assignment, Some([to, from])) => is_intrinsic_assignment(to, from),
+            (DesignationKind::Operator(operator), Some([a, b])) => is_intrinsic(operator, a, b),
+            (DesignationKind::Operator(operator), Some([a])) => is_intrinsic(operator, a, a),
+            _ => false,
+        };
+        if is_taken {
+            let name = view[procedure].name;
+            let message = format!("{name} would redefine an intrinsic operation on numbers");
+            let fault = self.file.error(Code::AmbiguousGeneric, span, message);
+            self.report(fault.help("units do not change that: use a generic name, or an operator of your own such as `.plus.`"));
+        }
+    }
+
     /// Why no reference could choose between two specifics with units, if none could.
     fn confusion(&self, a: Symbol, b: Symbol, generic: Designation) -> Option<&'static str> {
         let view = self.view;
@@ -260,7 +284,6 @@ impl<'a> Resolver<'a> {
                 false
             }
             (Ty::Number(s, j), Ty::Number(t, k)) => s == t && self.may_be_same_kind(s, j, k),
-
             (s, t) => s == t,
         };
         let storage = |dummy| view[dummy].flags & (Flags::POINTER | Flags::ALLOCATABLE);

@@ -9,7 +9,7 @@ use super::Resolver;
 use super::arguments::Actual;
 use super::typed::{Sense, Typed, elemental_rank};
 use crate::facts::{Kind, NumberType};
-use crate::intrinsics::{Intrinsic, ResultRank, ResultType, ResultUnit, Role};
+use crate::intrinsics::{Intrinsic, Parameter, ResultRank, ResultType, ResultUnit, Role};
 use crate::program::{Join, Literal, Need, Op, Power, Ty};
 
 struct Argument {
@@ -50,18 +50,23 @@ impl Resolver<'_> {
         actuals: &[Actual],
         span: TextSpan,
     ) -> Typed {
-        let is_lone_arctangent = actuals.len() == 1 && name.as_str().starts_with("atan");
         let arguments = actuals.iter().enumerate().map(|(index, actual)| {
-            let (position, dummy, role) = intrinsic.parameter(index, actual.keyword);
-            let role = if is_lone_arctangent { Role::Unitless } else { role };
-            let position = if is_lone_arctangent { 0 } else { position };
-            Argument { position, name: dummy, role, value: actual.value, expr: actual.expr }
+            let Parameter { position, name, role } =
+                intrinsic.parameter(index, actuals.len(), actual.keyword);
+            Argument { position, name, role, value: actual.value, expr: actual.expr }
         });
         let arguments = Arguments(arguments.collect());
         if intrinsic.rank == ResultRank::Bound
             && let Some(array) = arguments.at(0)
         {
             self.keep_as_value(array);
+        }
+        if intrinsic.ty == ResultType::Subroutine {
+            // Each of them writes to its real arguments.
+            let is_real = |it: &&Actual| matches!(it.value.ty, Ty::Number(NumberType::Real, _));
+            for actual in actuals.iter().filter(is_real) {
+                self.pass_for_writing(&actual.value);
+            }
         }
         let values = self.check_roles(name, &arguments, span);
         if intrinsic.unit == ResultUnit::KeptIfExtended && !self.mode.extended {

@@ -25,13 +25,22 @@ fn plain_fraction(value: f64) -> Option<Exponent> {
     Exponent::ratio((value * denominator as f64).round() as i64, denominator)
 }
 
-pub(super) fn ranks_conform(a: Option<u8>, b: Option<u8>) -> bool {
+fn ranks_conform(a: Option<u8>, b: Option<u8>) -> bool {
     a == b || [a, b].iter().any(|rank| matches!(rank, None | Some(0)))
 }
 
+/// Whether the language itself assigns one number to the other.
+pub(super) fn is_intrinsic_assignment(target: &Typed, value: &Typed) -> bool {
+    target.is_number()
+        && value.is_number()
+        && ranks_conform(target.rank, value.rank)
+        && !(target.rank == Some(0) && value.rank.is_some_and(|rank| rank > 0))
+}
+
 /// Whether the language itself defines an operation on these operands.
-fn is_intrinsic(operator: Operator, left: &Typed, right: &Typed) -> bool {
+pub(super) fn is_intrinsic(operator: Operator, left: &Typed, right: &Typed) -> bool {
     let both = |ty: Ty| [left.ty, right.ty].iter().all(|&own| own == ty || own == Ty::Unknown);
+    let is_complex = |operand: &Typed| matches!(operand.ty, Ty::Number(NumberType::Complex, _));
     let are_numbers = left.is_number() && right.is_number();
     ranks_conform(left.rank, right.rank)
         && match operator {
@@ -48,7 +57,8 @@ fn is_intrinsic(operator: Operator, left: &Typed, right: &Typed) -> bool {
             | Operator::Or
             | Operator::Equivalent
             | Operator::NotEquivalent => both(Ty::Logical),
-            _ => are_numbers || both(Ty::Character),
+            Operator::Equal | Operator::NotEqual => are_numbers || both(Ty::Character),
+            _ => are_numbers && !is_complex(left) && !is_complex(right) || both(Ty::Character),
         }
 }
 

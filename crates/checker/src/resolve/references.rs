@@ -56,7 +56,7 @@ impl<'a> Resolver<'a> {
         }
         match (unit, meaning.entity, meaning.rival) {
             (_, Some(symbol), _) if self.view[symbol].is(Flags::FAULTY) => Typed::faulty(span),
-            (Some(_), Some(one), Some(other)) => {
+            (Some(_), Some(one), Some(other)) if self.view[one].definition().is_some() => {
                 self.report(two_meanings(self.view, self.file, ident, one, other));
                 Typed::faulty(span)
             }
@@ -123,10 +123,7 @@ impl<'a> Resolver<'a> {
             return None;
         }
         match meaning.entity.map(|symbol| self.view.entity(symbol)) {
-            Some(entity) if entity.kind == EntityKind::Intrinsic => {
-                Definition::intrinsic(entity.name)
-            }
-            Some(entity) => entity.definition(),
+            Some(entity) => entity.named_unit(),
             None if self.is_ts_intrinsic(meaning, ident) => Definition::intrinsic(ident.name),
             None => None,
         }
@@ -138,7 +135,7 @@ impl<'a> Resolver<'a> {
         let may_be_own = || {
             ident.name == RADIAN.name
                 || self.externals.by_name.contains_key(&ident.name)
-                || self.view.is_open(self.at())
+                || self.view.may_be_unseen(self.at(), ident.name)
         };
         meaning.is_empty()
             && is_ts_intrinsic(ident.name)
@@ -191,7 +188,7 @@ impl<'a> Resolver<'a> {
                 let is_undeclared = is_external
                     && entity.is_none()
                     && !self.is_called(site.expr)
-                    && !self.view.is_open(self.at());
+                    && !self.view.may_be_unseen(self.at(), ident.name);
                 if let Some(advice) =
                     (is_undeclared && actuals.len() == 1 && self.traits.has_ts_intrinsics)
                         .then(|| self.advice(name))
@@ -215,10 +212,11 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn constructor(&mut self, ty: Symbol, actuals: &[Actual], span: TextSpan) -> Typed {
         let components = self.view.components(ty);
+        let skipped = self.components_of_parent_value(ty, &components, actuals).unwrap_or(0);
         for (index, actual) in actuals.iter().enumerate() {
             let component = match actual.keyword {
                 Some(keyword) => self.view.component(ty, keyword),
-                None => components.get(index).copied(),
+                None => components.get(index + skipped).copied(),
             };
             self.keep_as_value(&actual.value);
             if let Some(component) = component {
@@ -226,5 +224,17 @@ impl<'a> Resolver<'a> {
             }
         }
         Typed::scalar(Ty::Derived(ty), span)
+    }
+
+    /// gfortran lets the first value be the whole parent, which then stands for this many more.
+    fn components_of_parent_value(
+        &mut self,
+        ty: Symbol,
+        components: &[Symbol],
+        actuals: &[Actual],
+    ) -> Option<usize> {
+        let (parent, first) = (self.view.parent_type(ty)?, actuals.first()?.value.ty);
+        (first == Ty::Derived(parent) && self.type_of(*components.first()?) != first)
+            .then(|| self.view.components(parent).len().checked_sub(1))?
     }
 }

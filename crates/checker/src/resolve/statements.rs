@@ -5,7 +5,7 @@ use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Arguments, Command, ExprId, ExprKind, Label, StatementKind, StmtId};
 
 use super::Resolver;
-use super::operators::ranks_conform;
+use super::operators::is_intrinsic_assignment;
 use super::typed::{Shape, Typed};
 use crate::faults::Faults;
 use crate::program::{Assignment, Flow, Op, Place, Ty};
@@ -98,11 +98,7 @@ impl Resolver<'_> {
     fn assignment(&mut self, target: ExprId, value: ExprId, at: TextSpan) {
         let value = self.expr(value);
         let target = self.variable_at(target);
-        let is_intrinsic = target.is_number()
-            && value.is_number()
-            && ranks_conform(target.rank, value.rank)
-            && !(target.rank == Some(0) && value.rank.is_some_and(|rank| rank > 0));
-        if is_intrinsic {
+        if is_intrinsic_assignment(&target, &value) {
             self.define(&target);
             // An allocatable array takes the bounds of a variable, but not of an expression.
             if matches!(target.shape, Shape::Variable { last, is_whole: true, .. } if self.view[last].is(Flags::ALLOCATABLE))

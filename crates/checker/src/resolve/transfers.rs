@@ -191,7 +191,7 @@ impl Resolver<'_> {
         ItemSite::ImpliedDo {
             expr,
             items: self.items(implied.items, direction, wanted),
-            trips: self.trips(&implied.control),
+            trips: self.evaluator().trips(&implied.control),
             is_repeatable,
         }
     }

@@ -290,7 +290,8 @@ impl Checker<'_> {
             ResultUnit::Unitless => Part::Data(Term::ONE),
             _ => Part::None,
         };
-        let dummies = [0, 1].map(|position| dummy(intrinsic.parameter(position, None).2)).into();
+        let dummies =
+            [0, 1].map(|position| dummy(intrinsic.parameter(position, 2, None).role)).into();
         let signature = Signature { dummies, result, abstracts: Vec::new(), is_implicit: false };
         Some(Scheme { signature, generic: vec![unknown] })
     }

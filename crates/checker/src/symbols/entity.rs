@@ -23,6 +23,9 @@ pub(crate) struct Entity {
     pub flags: Flags,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit: Option<Box<DeclaredUnit>>,
+    /// The default value of a component that is a scalar number.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub default: Option<Box<Constant>>,
     #[serde(skip)]
     pub scope: ScopeId,
     /// The scope of a procedure's dummies, or of a type's components.
@@ -167,7 +170,18 @@ impl Flags {
 impl Entity {
     pub(crate) fn new(name: Name, kind: EntityKind, scope: ScopeId, span: TextSpan) -> Entity {
         let (shape, flags) = (Shape::Scalar, Flags::empty());
-        Entity { name, kind, ty: None, shape, flags, unit: None, scope, inner: None, span }
+        Entity {
+            name,
+            kind,
+            ty: None,
+            shape,
+            flags,
+            unit: None,
+            default: None,
+            scope,
+            inner: None,
+            span,
+        }
     }
 
     pub(crate) fn is(&self, any_of: Flags) -> bool {
@@ -197,6 +211,14 @@ impl Entity {
         match &self.kind {
             EntityKind::Unit(definition) => Some(definition),
             _ => None,
+        }
+    }
+
+    /// Its definition or, if it is the intrinsic RADIAN or UNITLESS, that unit.
+    pub(crate) fn named_unit(&self) -> Option<&Definition> {
+        match self.kind {
+            EntityKind::Intrinsic => Definition::intrinsic(self.name),
+            _ => self.definition(),
         }
     }
 

@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{
-    Entity, EntityKind, Origin, Scope, ScopeId, ScopeKind, ScopeRef, Symbol, Table, TableId, World,
+    Entity, EntityKind, Scope, ScopeId, ScopeKind, ScopeRef, Symbol, Table, TableId, Unseen, World,
 };
+use crate::builtin;
 
 /// Bounds the chains of parent types, interfaces and submodules, which faulty source can close.
 pub(super) const LONGEST_CHAIN: usize = 1000;
@@ -81,9 +82,9 @@ impl<'a> View<'a> {
         self.scope(of).members.iter().map(move |&id| of.table.symbol(id))
     }
 
-    /// A unit of `si_units`, which any name of the user's hides.
+    /// A name from `si_units`, which any name of the user's hides.
     pub(crate) fn is_weak(self, symbol: Symbol) -> bool {
-        self.table(symbol.table).origin == Origin::BuiltIn && self[symbol].definition().is_some()
+        builtin::is_si_units(self.table(symbol.table))
     }
 
     /// The scope whose names `at` sees by host association.
@@ -121,6 +122,9 @@ impl<'a> View<'a> {
             if ends || scope.host_names.as_ref().is_some_and(|names| !names.contains(&name)) {
                 break;
             }
+        }
+        if found.unseen {
+            found.entity.take_if(|entity| self.is_weak(*entity));
         }
         found
     }
@@ -235,7 +239,9 @@ impl<'a> View<'a> {
         if !searching.insert((table.id, name)) {
             return Meaning::default();
         }
-        let found = self.within(at, name, searching);
+        let mut found = self.within(at, name, searching);
+        found.unseen |=
+            found.is_empty() && root.access.contains_key(&name) && self.may_use_unseen(root, name);
         exports.write().unwrap_or_else(PoisonError::into_inner).insert(name, found.clone());
         found
     }
@@ -258,17 +264,20 @@ impl<'a> View<'a> {
         found.unseen |= other.unseen;
     }
 
-    /// Whether a module that cannot be seen may declare any name that `at` does not find.
-    pub(crate) fn is_open(self, at: ScopeRef) -> bool {
-        self.hosts(at).any(|at| self.uses_unseen_names(self.scope(at)))
-            || self
-                .table(at.table)
-                .header
-                .host
-                .is_some_and(|host| self.world.table_of(host).is_none())
+    /// Whether a module that cannot be seen may give `at` something of this name.
+    pub(crate) fn may_be_unseen(self, at: ScopeRef, name: Name) -> bool {
+        let host = self.table(at.table).header.host;
+        host.is_some_and(|host| self.world.table_of(host).is_none())
+            || self.hosts(at).any(|at| self.may_use_unseen(self.scope(at), name))
     }
 
-    pub(crate) fn uses_unseen_names(self, scope: &Scope) -> bool {
-        !scope.whole_modules.is_empty() && self.world.reach(scope).is_open
+    /// As [`View::may_be_unseen`], by the USE statements of `scope` alone.
+    pub(crate) fn may_use_unseen(self, scope: &Scope, name: Name) -> bool {
+        !scope.whole_modules.is_empty()
+            && match self.world.reach(scope).unseen {
+                Unseen::Nothing => false,
+                Unseen::Libraries => builtin::may_be_library_name(name),
+                Unseen::Anything => true,
+            }
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::lookup::LONGEST_CHAIN;
 use super::{EntityKind, Flags, ScopeKind, Symbol, Type, View};
+use crate::units::is_ts_intrinsic;
 
 pub(crate) static ASSIGNMENT: LazyLock<Name> = LazyLock::new(|| Name::new("assignment(=)"));
 
@@ -194,6 +195,7 @@ impl<'a> View<'a> {
                 EntityKind::External(_) | EntityKind::Binding(_) => {
                     waiting.extend(self.interface(symbol));
                 }
+                EntityKind::Intrinsic if is_ts_intrinsic(entity.name) => return true,
                 EntityKind::Generic(_) => waiting.extend(self.specifics(symbol)),
                 EntityKind::Namelist(names) => {
                     waiting.extend(names.iter().filter_map(|&name| self.beside(symbol, name)));

@@ -127,8 +127,17 @@ pub(crate) struct Import {
 pub(crate) struct Reach {
     /// By table id.
     pub modules: FixedBitSet,
-    /// One of them cannot be seen.
-    pub is_open: bool,
+    pub unseen: Unseen,
+}
+
+/// What the modules that cannot be seen may bring into a scope.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Unseen {
+    #[default]
+    Nothing,
+    /// The names of MPI, netCDF and their like.
+    Libraries,
+    Anything,
 }
 
 impl Scope {
@@ -171,9 +180,6 @@ pub(crate) struct Header {
     /// The fingerprints that those had when it was summarised.
     #[serde(default, skip_serializing_if = "is_default")]
     pub built_against: Vec<String>,
-    /// It passes on the names of a module that cannot be seen.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub open: bool,
     /// It has comment annotations, or uses a module that has.
     #[serde(default, skip_serializing_if = "is_default")]
     pub annotated: bool,
@@ -199,7 +205,6 @@ impl Header {
             units: Units::None,
             unit_sources: Vec::new(),
             built_against: Vec::new(),
-            open: false,
             annotated: false,
             fingerprint: None,
             aliases: Vec::new(),

@@ -6,7 +6,7 @@ use fpp_units_parser::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Meaning, Reach, Scope, ScopeKind, Table, TableId, Units};
+use super::{Meaning, Reach, Scope, ScopeKind, Table, TableId, Units, Unseen};
 use crate::units::Registry;
 use crate::{Found, Library, Options, builtin};
 
@@ -25,7 +25,7 @@ pub(crate) enum Module {
 #[derive(Default)]
 struct Slot {
     table: OnceLock<Table>,
-
+    /// What each name has been found to mean for its clients.
     exports: RwLock<FxHashMap<Name, Meaning>>,
 }
 
@@ -93,12 +93,13 @@ impl<'a> World<'a> {
         let mut reach = Reach::default();
         for &module in &scope.whole_modules {
             let Some(table) = self.table_of(module) else {
-                reach.is_open = true;
+                let is_library = builtin::is_library_module(module);
+                let unseen = if is_library { Unseen::Libraries } else { Unseen::Anything };
+                reach.unseen = reach.unseen.max(unseen);
                 continue;
             };
             let root = table.root();
             reach.modules.grow_and_insert(table.id.0 as usize);
-            reach.is_open |= table.header.open;
             if !root.default_private
                 && let Some(behind) = root
                     .reach
@@ -106,6 +107,7 @@ impl<'a> World<'a> {
                     .or_else(|| entered.insert(table.id).then(|| self.find_reach(root, entered)))
             {
                 reach.modules.union_with(&behind.modules);
+                reach.unseen = reach.unseen.max(behind.unseen);
             }
         }
         scope.reach.get_or_init(|| reach)
