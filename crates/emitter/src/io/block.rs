@@ -19,7 +19,7 @@ pub(super) struct Block<'b, 'a> {
     pub(super) emitter: &'b mut Emitter<'a>,
     pub(super) support: &'b mut Support,
     pub(super) transfer: &'b Transfer,
-    /// The variable that holds the statement's state.
+    /// The statement's state.
     pub(super) io: String,
     locals: &'b mut Locals,
     /// The local name of each export in use.
@@ -67,13 +67,13 @@ impl<'b, 'a> Block<'b, 'a> {
             depth: 1,
             temporaries: 0,
         };
-        block.io = block.local("io");
+        block.io = format!("{}%io", block.handle());
         block
     }
 
     pub(super) fn finish(mut self, preamble: Option<String>) -> Lowered {
-        let (statement, start) = (self.part("statement"), self.part("start"));
-        let mut lines = vec![format!("  type({statement}), pointer :: {}", self.io)];
+        let (handle, start) = (self.part("handle"), self.part("start"));
+        let mut lines = vec![format!("  type({handle}) :: {}", self.handle())];
         lines.append(&mut self.declarations);
         lines.push(format!("  call {start}({})", self.io));
         lines.append(&mut self.lines);
@@ -105,8 +105,17 @@ impl<'b, 'a> Block<'b, 'a> {
     }
 
     pub(super) fn local(&mut self, hint: &str) -> String {
-        let fresh = || self.emitter.names.fresh(&format!("fpp_{hint}"));
-        self.locals.0.entry(hint.into()).or_insert_with(fresh).clone()
+        self.shared_name(format!("fpp_{hint}"))
+    }
+
+    /// The variable that points to the statement's state.
+    fn handle(&mut self) -> String {
+        self.shared_name("fpp".into())
+    }
+
+    fn shared_name(&mut self, wanted: String) -> String {
+        let fresh = |wanted: &String| self.emitter.names.fresh(wanted);
+        self.locals.0.entry(wanted).or_insert_with_key(fresh).clone()
     }
 
     /// A name that nothing else in this block has.
@@ -199,10 +208,10 @@ impl<'b, 'a> Block<'b, 'a> {
         result
     }
 
-    /// Starts the other branch of the IF construct being written.
-    pub(super) fn otherwise(&mut self) {
+    /// Starts another branch of the construct being written.
+    pub(super) fn branch(&mut self, opening: impl AsRef<str>) {
         self.depth -= 1;
-        self.line("else");
+        self.line(opening);
         self.depth += 1;
     }
 }

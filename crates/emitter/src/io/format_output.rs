@@ -55,7 +55,7 @@ pub(super) fn at_run_time(block: &mut Block, controls: &Controls) -> Outcome {
         })?;
         block.construct(format!("if ({}%status == 0) then", block.io), "end if", |block| {
             controls.native(block, &texts);
-            block.otherwise();
+            block.branch("else");
             controls.conclude(block);
         });
         Ok(())

@@ -6,10 +6,11 @@ use fpp_units_checker::facts::{
 
 use super::block::Block;
 use super::controls::Controls;
+use super::edits::Edits;
 use super::gap::Gap;
 use super::items::{self, Leaf, Step, Use};
 use super::support::{Export, Instance};
-use super::tables::sort;
+use super::tables::{LongArray, sort};
 use super::{Outcome, Refusal, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,17 +39,44 @@ pub(super) fn namelist(
     open(block, controls, &["pos"])?;
     let span = block.span();
     let group = block.support.tables.group(group, objects, span)?;
-    let first_name = first_name(block);
-    block.call_part("prepare_group", &[&group.to_string(), &first_name]);
-    let format = format!("nml={}", controls.format_text(block));
-    read_text(block, &format!("{format}, {}", modes(block)), "");
-    block.call_part("settle_input", &[]);
+    block.call_part("read_group", &[&group.to_string()]);
+    let arrays = block.support.tables.long_arrays(group);
+    if arrays.is_empty() {
+        read_group_text(block, controls);
+    } else {
+        block.construct("do", "end do", |block| {
+            read_group_text(block, controls);
+            fill_array(block, &arrays);
+        });
+    }
     controls.conclude(block);
     Ok(())
 }
 
+fn read_group_text(block: &mut Block, controls: &Controls) {
+    let first_name = first_name(block);
+    block.call_part("prepare_group", &[&first_name]);
+    let format = format!("nml={}", controls.format_text(block));
+    read_text(block, &format!("{format}, {}", modes(block)), "");
+    block.call_part("settle_input", &[]);
+}
+
+/// Stores the values of the array at which the text was cut, or leaves the loop.
+fn fill_array(block: &mut Block, arrays: &[LongArray]) {
+    block.construct(format!("select case ({}%array)", block.io), "end select", |block| {
+        for LongArray { entry, name, kind } in arrays {
+            block.branch(format!("case ({entry})"));
+            let (size, first_name) = (block.size(name), first_name(block));
+            let fill = Export::Copy("fill", Instance::real(*kind));
+            block.call(fill, &[name, &size, &text::message(name), &first_name]);
+        }
+        block.branch("case default");
+        block.line("exit");
+    });
+}
+
 pub(super) fn formatted(block: &mut Block, controls: &Controls) -> Outcome {
-    controls.use_format(block);
+    use_format(block, controls);
     if !matches!(block.transfer.format, TransferFormat::RunTime { .. }) {
         return read_fields(block, controls);
     }
@@ -59,15 +87,31 @@ pub(super) fn formatted(block: &mut Block, controls: &Controls) -> Outcome {
         "end if",
         |block| {
             read_fields(block, controls)?;
-            block.otherwise();
+            block.branch("else");
             controls.native(block, &items);
             Ok(())
         },
     )
 }
 
+/// A format that names a constant is left to run time, so that the constant stays in use.
+fn use_format(block: &mut Block, controls: &Controls) {
+    let edits = match &block.transfer.format {
+        TransferFormat::Constant(text) if controls.has_literal_format(block) => Edits::parse(text),
+        _ => None,
+    };
+    let Some(edits) = edits else { return controls.use_format(block) };
+    let (text, count, reversion) = (text::literal(&edits.text), edits.all.len(), edits.reversion);
+    let before = block.support.tables.format(edits);
+    block.call_part("use_edits", &[&format!("{text}, {before}, {count}, {reversion}")]);
+}
+
 fn read_fields(block: &mut Block, controls: &Controls) -> Outcome {
     let opened = open(block, controls, &["pos", "rec", "size"]);
+    let is_internal = matches!(block.transfer.file, File::Internal { .. });
+    if !is_internal && controls.value("size").or(controls.value("pos")).is_none() {
+        block.call_part("limit_records", &[]);
+    }
     if let Err(refusal) = opened.and_then(|()| read_items(block, Editing::Formatted)) {
         Controls::refuse_format(block, refusal)?;
     }

@@ -65,18 +65,25 @@ fn close(block: &mut Block, controls: &Controls) {
             }
         }
     } else {
-        block.call_part("lay_out", &[".true."]);
-        let i = block.variable("integer", "i");
-        let pos = controls.value("pos").map(|pos| format!(", pos={pos}")).unwrap_or_default();
-        block.line(format!(
-            "if ({io}%status == 0) write ({io}%unit, '(a)'{pos}, iostat={io}%outcome, \
-             iomsg={io}%reason) ({io}%text%chars({io}%bounds({i}):{io}%bounds({i} + 1)), \
-             {i} = 1, {io}%bound_count, 2)",
-            io = block.io
-        ));
+        write_records(block, controls);
     }
     block.call_part("settle", &[]);
     controls.conclude(block);
+}
+
+fn write_records(block: &mut Block, controls: &Controls) {
+    let io = block.io.clone();
+    let pos = controls.value("pos").map(|pos| format!(", pos={pos}")).unwrap_or_default();
+    let write = format!("write ({io}%unit, '(a)'{pos}, iostat={io}%outcome, iomsg={io}%reason)");
+    let is_one_record = block.part("is_one_record");
+    block.construct(format!("if ({is_one_record}({io})) then"), "end if", |block| {
+        block.line(format!("{write} {}", block.buffer("text")));
+        block.branch(format!("else if ({io}%status == 0) then"));
+        block.call_part("lay_out", &[".true."]);
+        let i = block.variable("integer", "i");
+        let record = format!("{io}%text%chars({io}%bounds%at({i}):{io}%bounds%at({i} + 1))");
+        block.line(format!("{write} ({record}, {i} = 1, {io}%bounds%length, 2)"));
+    });
 }
 
 fn put_steps(block: &mut Block, steps: &[Step], has_named_array: bool) -> Outcome {

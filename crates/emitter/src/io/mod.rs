@@ -9,6 +9,7 @@
 
 mod block;
 mod controls;
+mod edits;
 mod fixed_format;
 mod format_output;
 mod gap;

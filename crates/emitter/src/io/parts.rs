@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use super::text::identifiers;
 
 /// Each file comes after those that it uses.
-pub(super) const SOURCES: [&str; 18] = [
+pub(super) const SOURCES: [&str; 19] = [
     include_str!("support/buffers.f90"),
     include_str!("support/statements.f90"),
     include_str!("support/tables.f90"),
@@ -27,6 +27,7 @@ pub(super) const SOURCES: [&str; 18] = [
     include_str!("support/format_input.f90"),
     include_str!("support/real_input.f90"),
     include_str!("support/groups.f90"),
+    include_str!("support/group_text.f90"),
     include_str!("support/namelist_input.f90"),
     include_str!("support/namelist_output.f90"),
 ];

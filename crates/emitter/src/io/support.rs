@@ -174,6 +174,10 @@ impl Support {
                     (Ok(rest) | Err(rest), _) => format!("  pure recursive {rest}"),
                 }
             }
+            // gfortran compiles procedures for each type that is not private by name.
+            Section::Specification if !self.exports.contains(&Export::Part(name)) => {
+                text.replacen("  type :: ", "  type, private :: ", 1)
+            }
             Section::Specification => text,
         };
         reached.insert((at, instance), instance.map_or(text.clone(), |it| it.instantiate(&text)));

@@ -1,4 +1,4 @@
-//! The constants of a support module: the accepted unit names and the namelist groups.
+//! The constants of a support module: accepted unit names, namelist groups and parsed formats.
 
 use std::collections::BTreeSet;
 
@@ -7,6 +7,7 @@ use fpp_units_checker::Kinds;
 use fpp_units_checker::facts::{AcceptedName, Element, ItemUnit, Kind, Member};
 use fpp_units_parser::TextSpan;
 
+use super::edits::{Edit, Edits};
 use super::items::has_named_unit;
 use super::support::{Instance, kind_expression};
 use super::{Outcome, Refusal, text};
@@ -16,6 +17,8 @@ use crate::number::{Arithmetic, Scaling};
 const ENTRIES_PER_STATEMENT: usize = 48;
 /// Enough to tell any two numbers of quadruple precision apart.
 const DIGITS: u32 = 40;
+/// Below this many elements, an array is not worth a statement that stores its values.
+const LONG_ARRAY: u64 = 256;
 
 #[derive(Debug, Default)]
 pub(super) struct Tables {
@@ -23,6 +26,7 @@ pub(super) struct Tables {
     /// Each group's entries, and the place of the first.
     groups: Vec<(Vec<Entry>, usize)>,
     group_kinds: BTreeSet<Kind>,
+    formats: Vec<Edits>,
 }
 
 /// A namelist group, object or component.
@@ -34,8 +38,23 @@ struct Entry {
     contained: usize,
     total: u64,
     each: u64,
-    /// The unit's name, its family and the kind of the values.
-    unit: Option<(String, usize, Kind)>,
+    unit: Option<EntryUnit>,
+}
+
+#[derive(Debug, PartialEq)]
+struct EntryUnit {
+    name: String,
+    family: usize,
+    kind: Kind,
+    is_long: bool,
+}
+
+/// A namelist object whose values the support stores, in place of a native READ.
+#[derive(Debug)]
+pub(super) struct LongArray {
+    pub(super) entry: usize,
+    pub(super) name: String,
+    pub(super) kind: Kind,
 }
 
 /// The constant by which the support knows an item of this type.
@@ -59,6 +78,16 @@ impl Tables {
             self.families.push((accepted.to_vec(), kind));
             self.families.len() - 1
         })
+    }
+
+    /// How many edits of other formats come before these.
+    pub(super) fn format(&mut self, edits: Edits) -> usize {
+        let others = self.formats.iter().take_while(|known| **known != edits);
+        let before = others.map(|it| it.all.len()).sum();
+        if !self.formats.contains(&edits) {
+            self.formats.push(edits);
+        }
+        before
     }
 
     /// The number by which the support knows this namelist group.
@@ -109,7 +138,9 @@ impl Tables {
                 entries[at].contained = entries.len() - at - 1;
             }
             Element::Real { kind, unit: ItemUnit::Named { name, accepted } } => {
-                entries[at].unit = Some((name.clone(), self.family(accepted, *kind), *kind));
+                let (name, family) = (name.clone(), self.family(accepted, *kind));
+                let is_long = *kind != Kind::Unknown && is_long_array(member);
+                entries[at].unit = Some(EntryUnit { name, family, kind: *kind, is_long });
                 self.group_kinds.insert(*kind);
             }
             Element::DefinedIo | Element::Unknown => return None,
@@ -117,6 +148,16 @@ impl Tables {
         }
         entries[at].total = entries[at].each.checked_mul(elements)?;
         Some(entries[at].total).filter(|&total| i32::try_from(total).is_ok())
+    }
+
+    /// Those of the group that has this number.
+    pub(super) fn long_arrays(&self, group: usize) -> Vec<LongArray> {
+        let groups = self.groups.iter().filter(|(_, first)| *first == group);
+        let long = |(it, entry): (&Entry, usize)| {
+            let kind = it.unit.as_ref().filter(|unit| unit.is_long)?.kind;
+            Some(LongArray { entry, name: it.name.clone(), kind })
+        };
+        groups.flat_map(|(entries, _)| entries).zip(group..).filter_map(long).collect()
     }
 
     pub(super) fn group_kinds(&self) -> impl Iterator<Item = Kind> {
@@ -138,6 +179,10 @@ impl Tables {
             "members" => {
                 let entries = self.groups.iter().flat_map(|(entries, _)| entries).zip(1..);
                 Some(array("type(member)", part, entries.map(|(it, at)| it.value(at)).collect()))
+            }
+            "known_edits" => {
+                let edits = self.formats.iter().flat_map(|it| &it.all);
+                Some(array("type(edit)", part, edits.map(Edit::value).collect()))
             }
             "respell" => Some(self.respell()),
             _ => None,
@@ -187,12 +232,17 @@ impl Entry {
 
     fn value(&self, at: usize) -> String {
         let Entry { name, sort, contained, total, each, unit } = self;
-        let unit = unit.as_ref().map(|(name, family, kind)| {
-            format!(", {}, {family}, {}", text::literal(name), kind_expression(*kind))
+        let unit = unit.as_ref().map(|EntryUnit { name, family, kind, is_long }| {
+            format!(", {}, {family}, {}, .{is_long}.", text::literal(name), kind_expression(*kind))
         });
         let (name, last) = (text::literal(name), at + contained);
         format!("member({name}, {sort}, {last}, {total}, {each}{})", unit.unwrap_or_default())
     }
+}
+
+/// The statement has to be able to refer to it.
+fn is_long_array(Member { local_name, data, .. }: &Member) -> bool {
+    local_name.is_some() && data.rank > Some(0) && data.size().is_none_or(|it| it >= LONG_ARRAY)
 }
 
 /// The same arithmetic as a unit function's, so that both give the same number.

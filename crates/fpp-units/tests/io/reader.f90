@@ -8,7 +8,8 @@ program reader
     real :: weight
     character(8) :: tag
   end type
-  real, unit(meter) :: x, b(3)
+  real, unit(meter) :: x
+  real, unit(meter), allocatable :: b(:)
   double precision, unit(meter) :: a(4)
   type(row) :: rows(2)
   character(8) :: word
@@ -18,6 +19,7 @@ program reader
   integer :: n, i, plan, lun, statement, status, left
   namelist /run/ x, b, a, rows, word, flag, z, n
 
+  allocate (b(3))
   open (newunit=plan, file='plan')
   do
     read (plan, *, iostat=status) path, statement, decimal

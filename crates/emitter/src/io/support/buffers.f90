@@ -1,4 +1,7 @@
 ! Text and lists that grow, and tests on single characters.
+!
+! The support is compiled with the user's options, so its loops over characters have to be fast at
+! -O0. They select on a character's code: comparing characters, like SCAN, may call the run-time library.
 module buffers
   use, intrinsic :: iso_fortran_env
   implicit none
@@ -12,25 +15,41 @@ module buffers
     integer :: length = 0, capacity = 0
   end type buffer
 
+  type :: numbers
+    integer, allocatable :: at(:)
+    integer :: length = 0, capacity = 0
+  end type numbers
+
 contains
 
   ! Makes room for so many more characters.
   pure subroutine reserve(text, more)
     type(buffer), intent(inout) :: text
     integer, intent(in) :: more
+    integer, parameter :: first_capacity = 256
+
+    if (text%capacity == 0) then
+      allocate (character(first_capacity) :: text%chars)
+      text%capacity = first_capacity
+    end if
+    if (more >= text%capacity - text%length) call grow(text, more)
+  end subroutine reserve
+
+  pure subroutine grow(text, more)
+    type(buffer), intent(inout) :: text
+    integer, intent(in) :: more
     ! Under -fno-automatic gfortran leaves a plain allocatable string undefined.
     type(buffer) :: larger
     integer :: needed
 
-    if (more < text%capacity - text%length) return
     ! Fortran 2008 has no STOP for pure code, so text beyond a default integer fails to allocate.
     if (more >= huge(more) - text%length) allocate (character(2_int64**62) :: larger%chars)
     needed = text%length + more
     text%capacity = needed + min(max(text%length, 128), huge(needed) - needed)
     allocate (character(text%capacity) :: larger%chars)
-    if (text%length > 0) larger%chars(:text%length) = text%chars(:text%length)
+    larger%chars(:text%length) = text%chars(:text%length)
     call move_alloc(larger%chars, text%chars)
-  end subroutine reserve
+  end subroutine grow
 
   pure subroutine append(text, more)
     type(buffer), intent(inout) :: text
@@ -100,21 +119,24 @@ contains
     call append(text, figures(first:))
   end subroutine append_integer
 
-  pure subroutine push(list, used, number)
-    integer, allocatable, intent(inout) :: list(:)
-    integer, intent(inout) :: used
+  pure subroutine push(list, number)
+    type(numbers), intent(inout) :: list
     integer, intent(in) :: number
+
+    if (list%length == list%capacity) call grow_list(list)
+    list%length = list%length + 1
+    list%at(list%length) = number
+  end subroutine push
+
+  pure subroutine grow_list(list)
+    type(numbers), intent(inout) :: list
     integer, allocatable :: larger(:)
 
-    if (.not. allocated(list)) allocate (list(32))
-    if (used == size(list)) then
-      allocate (larger(2*used))
-      larger(:used) = list
-      call move_alloc(larger, list)
-    end if
-    used = used + 1
-    list(used) = number
-  end subroutine push
+    list%capacity = max(2*list%length, 32)
+    allocate (larger(list%capacity))
+    if (list%length > 0) larger(:list%length) = list%at
+    call move_alloc(larger, list%at)
+  end subroutine grow_list
 
   ! SIZE and LEN, for scopes in which those names mean something else.
   pure integer function size_of(values)
@@ -132,7 +154,12 @@ contains
   pure logical function is_blank(c)
     character, intent(in) :: c
 
-    is_blank = iachar(c) == iachar(' ') .or. c == tab .or. c == carriage_return .or. c == line_feed
+    select case (iachar(c))
+    case (iachar(' '), iachar(tab), iachar(carriage_return), iachar(line_feed))
+      is_blank = .true.
+    case default
+      is_blank = .false.
+    end select
   end function is_blank
 
   pure logical function is_digit(c)
@@ -151,7 +178,12 @@ contains
   pure logical function is_name_character(c)
     character, intent(in) :: c
 
-    is_name_character = is_letter(c) .or. is_digit(c) .or. c == '_' .or. c == '$' .or. ichar(c) > 127
+    select case (ichar(c))
+    case (iachar('a'):iachar('z'), iachar('A'):iachar('Z'), iachar('0'):iachar('9'), iachar('_'), iachar('$'), 128:)
+      is_name_character = .true.
+    case default
+      is_name_character = .false.
+    end select
   end function is_name_character
 
   ! The code of a character in upper case.
@@ -179,15 +211,18 @@ contains
     character(*), intent(in) :: text
     integer, intent(inout) :: at
     integer, intent(out) :: number
-    integer :: digit
+    integer :: i, digit, total
 
-    number = -1
-    do while (at <= len(text))
-      digit = iachar(text(at:at)) - iachar('0')
-      if (digit < 0 .or. digit > 9 .or. number >= 200000000) exit
-      number = 10*max(number, 0) + digit
-      at = at + 1
+    total = 0
+    do i = at, len(text)
+      digit = iachar(text(i:i)) - iachar('0')
+      if (digit < 0) exit
+      if (digit > 9) exit
+      if (total >= 200000000) exit
+      total = 10*total + digit
     end do
+    number = merge(total, -1, i > at)
+    at = i
   end subroutine take_number
 
 end module buffers

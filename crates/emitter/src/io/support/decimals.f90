@@ -5,75 +5,92 @@ module decimals
 
 contains
 
-  ! Reads `io%value` as `low <= abs(value) <= high`, a range far narrower than a double's spacing.
-  ! Anything but a plain number of up to 18 digits, within `10**(+-decades)`, is left to the compiler.
-  pure subroutine bracket_value(io, decades, needs_point, low, high, is_negative, is_plain)
-    type(statement), intent(in) :: io
-    integer, intent(in) :: decades
+  ! Reads `text` as `low <= abs(value) <= high`, a range far narrower than a double's spacing.
+  ! Anything but a plain number of up to 18 digits and a modest exponent is left to the compiler.
+  pure subroutine bracket_value(text, decimal_mark, needs_point, low, high, is_negative, is_plain)
+    character(*), intent(in) :: text
+    character, intent(in) :: decimal_mark
     logical, intent(in) :: needs_point
     real(extended), intent(out) :: low, high
     logical, intent(out) :: is_negative, is_plain
     integer(int64) :: whole
-    integer :: power, figures, exponent_part, at, point, first
-    logical :: is_tiny
-    character :: c
+    integer :: power, at, point, first, code
+    real(extended) :: slack
 
     low = 0
     high = 0
     is_negative = .false.
     is_plain = .false.
-    c = achar(upper(io%round(1:1)))
-    if (c /= 'P' .and. c /= 'N') return
-    do first = 1, io%value%length
-      if (iachar(io%value%chars(first:first)) /= iachar(' ')) exit
+    code = 0
+    do first = 1, len(text)
+      code = iachar(text(first:first))
+      if (code /= iachar(' ')) exit
     end do
-    if (first > io%value%length) return
-    is_negative = io%value%chars(first:first) == '-'
-    if (is_negative .or. io%value%chars(first:first) == '+') first = first + 1
+    is_negative = code == iachar('-')
+    if (is_negative .or. code == iachar('+')) first = first + 1
 
     whole = 0
-    figures = 0
     point = 0
-    do at = first, io%value%length
-      c = io%value%chars(at:at)
-      if (iachar(c) >= iachar('0') .and. iachar(c) <= iachar('9')) then
-        if (figures == 18) return
-        whole = 10*whole + (iachar(c) - iachar('0'))
-        if (whole > 0) figures = figures + 1
-      else if (point == 0 .and. c == merge(',', '.', has_decimal_comma(io))) then
+    do at = first, len(text)
+      code = iachar(text(at:at)) - iachar('0')
+      select case (code)
+      case (0:9)
+        if (whole >= 10_int64**17) return
+        whole = 10*whole + code
+      case default
+        if (point > 0 .or. text(at:at) /= decimal_mark) exit
         point = at
-      else
-        exit
-      end if
+      end select
     end do
     if (at - first == min(point, 1) .or. (needs_point .and. point == 0)) return
     power = merge(point + 1 - at, 0, point > 0)
+    if (at <= len(text)) call take_exponent(text, at, power)
+    if (at <= len(text) .or. abs(power) > 280) return
 
-    if (at < io%value%length .and. (c == 'E' .or. c == 'e' .or. c == 'D' .or. c == 'd')) then
-      is_tiny = io%value%chars(at + 1:at + 1) == '-'
-      at = at + merge(2, 1, is_tiny .or. io%value%chars(at + 1:at + 1) == '+')
-      call take_number(io%value%chars(:io%value%length), at, exponent_part)
-      if (exponent_part < 0) return
-      power = power + merge(-exponent_part, exponent_part, is_tiny)
-    end if
-    if (at <= io%value%length .or. abs(power + figures) >= min(decades, 280)) return
-
-    ! The power of ten is off by fewer than 32 roundings.
+    ! A small power of ten is exact, and any other is off by fewer than 32 roundings.
+    slack = merge(4*epsilon(low), 32*epsilon(low), abs(power) <= 22)
     low = scaled(real(whole, extended), power)
-    high = low*(1 + 32*epsilon(low))
-    low = low*(1 - 32*epsilon(low))
-    is_plain = .true.
+    high = low*(1 + slack)
+    low = low*(1 - slack)
+    ! The two coincide if the processor has been set to a lower precision.
+    is_plain = low < high .or. whole == 0
   end subroutine bracket_value
+
+  ! If an exponent stands at `at`, adds it to `power` and moves past it.
+  pure subroutine take_exponent(text, at, power)
+    character(*), intent(in) :: text
+    integer, intent(inout) :: at, power
+    integer :: after, decades
+    logical :: is_negative
+
+    if (at == len(text)) return
+    select case (iachar(text(at:at)))
+    case (iachar('D'), iachar('E'), iachar('d'), iachar('e'))
+      is_negative = text(at + 1:at + 1) == '-'
+      after = at + merge(2, 1, is_negative .or. text(at + 1:at + 1) == '+')
+      call take_number(text, after, decades)
+      if (decades < 0 .or. decades > 999) return
+      power = power + merge(-decades, decades, is_negative)
+      at = after
+    end select
+  end subroutine take_exponent
 
   pure real(extended) function scaled(number, power)
     real(extended), intent(in) :: number
     integer, intent(in) :: power
+    real(extended), parameter :: exact(0:22) = &
+      10.0_extended**[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22]
 
-    if (power >= 0) then
+    select case (power)
+    case (0:22)
+      scaled = number*exact(power)
+    case (-22:-1)
+      scaled = number/exact(-power)
+    case (23:)
       scaled = number*10.0_extended**power
-    else
+    case default
       scaled = number/10.0_extended**(-power)
-    end if
+    end select
   end function scaled
 
   ! Appends 18 digits and an exponent, from which a double precision number reads back exactly.

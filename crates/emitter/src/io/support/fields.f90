@@ -13,7 +13,7 @@ contains
   pure logical function is_advancing(io)
     type(statement), intent(in) :: io
 
-    is_advancing = io%advance(1:1) /= 'n' .and. io%advance(1:1) /= 'N' .and. .not. io%is_child
+    is_advancing = io%advance /= 'n' .and. io%advance /= 'N' .and. .not. io%is_child
   end function is_advancing
 
   ! Gets the record up to `last`, if it is that long. Nonadvancing input leaves the rest in the file,
@@ -73,7 +73,7 @@ contains
       io%at = last + 2
     else if (last + 1 - first < width .and. io%status == 0) then
       io%ran_out = .not. is_advancing(io)
-      if (upper(io%pad(1:1)) == iachar('N')) call refuse_padding(io)
+      if (upper(io%pad) == iachar('N')) call refuse_padding(io)
     end if
     io%size = io%size + last + 1 - first
   end subroutine take_field
@@ -94,10 +94,13 @@ contains
   subroutine take_name_field(io)
     type(statement), intent(inout) :: io
     integer :: gap, first, last, width
-    logical :: is_apart
+    logical :: is_apart, is_done
 
-    width = io%edits(io%edit)%name_width
-    call take_field(io, io%edits(io%edit)%spaces, .false., gap, last)
+    width = io%edit%name_width
+    is_done = io%is_whole .and. width < 0 .and. io%edit%spaces == 1
+    if (is_done) call take_name_quickly(io, is_done)
+    if (is_done) return
+    call take_field(io, io%edit%spaces, .false., gap, last)
     is_apart = after_field_blanks(io, gap, last) > last
     if (width < 0) then
       width = 0
@@ -110,7 +113,7 @@ contains
     end if
     call take_field(io, width, .false., first, last)
     if (io%status /= 0) return
-    if (last >= first .and. (io%edits(io%edit)%name_width < 0 .or. is_advancing(io))) call run_on(io, last)
+    if (last >= first .and. (io%edit%name_width < 0 .or. is_advancing(io))) call run_on(io, last)
     first = after_field_blanks(io, first, last)
     do while (last >= first)
       if (.not. is_blank(io%record%chars(last:last))) exit
@@ -121,6 +124,30 @@ contains
     call fail(io, unit_error, 'no blank stands between a value and its unit name at ')
     call append_quoted(io%message, io%record%chars(gap:max(last, gap)), '"')
   end subroutine take_name_field
+
+  ! The commonest case, at the least cost: one blank, then letters, and then a blank or nothing.
+  pure subroutine take_name_quickly(io, is_done)
+    type(statement), intent(inout) :: io
+    logical, intent(out) :: is_done
+    integer :: after
+
+    is_done = .false.
+    if (io%at > io%record%length) return
+    if (iachar(io%record%chars(io%at:io%at)) /= iachar(' ')) return
+    do after = io%at + 1, io%record%length
+      select case (iachar(io%record%chars(after:after)))
+      case (iachar('a'):iachar('z'), iachar('A'):iachar('Z'))
+      case (iachar(' '))
+        exit
+      case default
+        return
+      end select
+    end do
+    call replace(io%word, io%record%chars(io%at + 1:after - 1))
+    io%size = io%size + after - io%at
+    io%at = after
+    is_done = .true.
+  end subroutine take_name_quickly
 
   pure integer function after_field_blanks(io, first, last)
     type(statement), intent(in) :: io

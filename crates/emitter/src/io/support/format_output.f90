@@ -1,7 +1,8 @@
 ! Turns a format with U into a plain one for the items at hand, with each name as a string.
 !
 ! The new format, `io%descriptors`, has one data edit descriptor for each value, so it never reverts.
-! `io%text` collects one pass of a repetition; `io%value` is the pass before, made `io%size` times.
+! `io%text` collects one pass of a repetition; `io%value` is the pass before, made
+! `io%like_passes` times.
 module format_output
   use formats
   implicit none
@@ -20,7 +21,7 @@ contains
       if (io%status /= 0) return
       if (i == 1) call replace(io%word, name)
       call copy_edit(io)
-      if (io%edits(io%edit)%spaces >= 0) call copy_name(io)
+      if (io%edit%spaces >= 0) call copy_name(io)
     end do
   end subroutine expect
 
@@ -46,7 +47,7 @@ contains
     do while (io%status == 0)
       call next_edit(io)
       if (io%has_looped) call end_pass(io)
-      select case (io%edits(io%edit)%what)
+      select case (io%edit%what)
       case (data_edit)
         return
       case (colon_edit)
@@ -68,7 +69,7 @@ contains
     type(statement), intent(inout) :: io
 
     call append(io%text, ',')
-    call append(io%text, io%format%chars(io%edits(io%edit)%first:io%edits(io%edit)%last))
+    call append(io%text, io%format%chars(io%edit%first:io%edit%last))
   end subroutine copy_edit
 
   pure subroutine copy_name(io)
@@ -79,10 +80,10 @@ contains
       call refuse_descriptor(io)
       return
     end if
-    width = io%edits(io%edit)%name_width
+    width = io%edit%name_width
     if (width < 0) width = io%word%length
     call append(io%text, ',"')
-    call append_blanks(io%text, io%edits(io%edit)%spaces + max(width - io%word%length, 0))
+    call append_blanks(io%text, io%edit%spaces + max(width - io%word%length, 0))
     call append(io%text, io%word%chars(:min(width, io%word%length)))
     call append(io%text, '"')
   end subroutine copy_name
@@ -99,23 +100,23 @@ contains
       call copy_passes(io)
       call replace(io%value, io%text%chars(:io%text%length))
     end if
-    io%size = io%size + 1
+    io%like_passes = io%like_passes + 1
     io%text%length = 0
   end subroutine end_pass
 
   pure subroutine copy_passes(io)
     type(statement), intent(inout) :: io
 
-    if (io%size == 1) then
+    if (io%like_passes == 1) then
       call append(io%descriptors, io%value%chars(:io%value%length))
-    else if (io%size > 1) then
+    else if (io%like_passes > 1) then
       call append(io%descriptors, ',')
-      call append_integer(io%descriptors, int(io%size, int64))
+      call append_integer(io%descriptors, int(io%like_passes, int64))
       io%value%chars(1:1) = '('
       call append(io%descriptors, io%value%chars(:io%value%length))
       call append(io%descriptors, ')')
     end if
-    io%size = 0
+    io%like_passes = 0
   end subroutine copy_passes
 
 end module format_output

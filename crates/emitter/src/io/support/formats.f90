@@ -1,21 +1,7 @@
 ! Parses a format at run time, and walks through it as format control does.
 module formats
-  use statements
+  use tables
   implicit none
-
-  ! What an edit is. An invalid one makes the whole format the compiler's to report.
-  integer, parameter :: invalid_edit = 0
-  integer, parameter :: data_edit = 1
-  integer, parameter :: name_edit = 2
-  integer, parameter :: string_edit = 3
-  integer, parameter :: mode_edit = 4
-  integer, parameter :: scale_edit = 5
-  integer, parameter :: move_edit = 6
-  integer, parameter :: tab_edit = 7
-  integer, parameter :: slash_edit = 8
-  integer, parameter :: colon_edit = 9
-  integer, parameter :: group_start = 10
-  integer, parameter :: group_end = 11
 
 contains
 
@@ -40,6 +26,22 @@ contains
     call use_format(io, format)
   end subroutine use_formats
 
+  ! Takes a format that the emitter has parsed: so many of `known_edits`, which refer to `text`.
+  pure subroutine use_edits(io, text, before, edits, reversion)
+    type(statement), intent(inout) :: io
+    character(*), intent(in) :: text
+    integer, intent(in) :: before, edits, reversion
+    integer :: i
+
+    call append(io%format, text)
+    allocate (io%edits(edits))
+    do i = 1, edits
+      io%edits(i) = known_edits(before + i)
+    end do
+    io%reversion = reversion
+    io%has_units = .true.
+  end subroutine use_edits
+
   pure subroutine parse_format(io, raw)
     type(statement), intent(inout) :: io
     character(*), intent(in) :: raw
@@ -51,12 +53,13 @@ contains
     call squeeze(raw, io%format)
     if (io%format%chars(1:1) /= '(') return
     allocate (io%edits(io%format%length))
-    at = 1
-    group = 0
+    io%edits(1) = edit(group_start, 1, 1, 1, -1, -1, -1, .false., 0, 0)
+    at = 2
+    group = 1
     last_data = 0
     has_units = .false.
     io%reversion = 2
-    do edits = 1, size(io%edits)
+    do edits = 2, io%format%length
       call parse_edit(io%format%chars(:io%format%length), at, next)
       next%group = group
       io%edits(edits) = next
@@ -87,32 +90,50 @@ contains
   pure subroutine squeeze(raw, format)
     character(*), intent(in) :: raw
     type(buffer), intent(inout) :: format
-    integer :: at, last, first, characters
+    integer :: at, last, code
 
-    call reserve(format, len(raw))
-    at = 1
-    do while (at <= len(raw))
-      last = at
-      if (raw(at:at) == '"' .or. raw(at:at) == "'") then
+    ! A Hollerith at most doubles.
+    call reserve(format, 2*len(raw) + 3)
+    last = 0
+    do at = 1, len(raw)
+      if (at <= last) cycle
+      code = ichar(raw(at:at))
+      select case (code)
+      case (:iachar(' '))
+      case (iachar('"'), iachar("'"))
         last = at + index(raw(at + 1:), raw(at:at))
         if (last == at) exit
         call append(format, raw(at:last))
-      else if (raw(at:at) == 'H' .or. raw(at:at) == 'h') then
-        first = verify(format%chars(:format%length), '0123456789', back=.true.) + 1
-        last = first
-        call take_number(format%chars(:format%length), last, characters)
-        if (characters < 1 .or. characters > len(raw) - at) exit
-        last = at + characters
-        format%length = first - 1
-        call append(format, ',')
-        call append_quoted(format, raw(at + 1:last), '"')
-      else if (ichar(raw(at:at)) > iachar(' ')) then
-        call append(format, char(upper(raw(at:at))))
-      end if
-      at = last + 1
+      case (iachar('H'), iachar('h'))
+        call quote_hollerith(raw, at, format, last)
+        if (last == at) exit
+      case default
+        if (code >= iachar('a')) code = upper(raw(at:at))
+        format%length = format%length + 1
+        format%chars(format%length:format%length) = char(code)
+      end select
     end do
-    call append_blanks(format, 3)
+    call append(format, '   ')
   end subroutine squeeze
+
+  ! Replaces the count that ends `format` by the characters after the H, which end at `last`.
+  pure subroutine quote_hollerith(raw, at, format, last)
+    character(*), intent(in) :: raw
+    integer, intent(in) :: at
+    type(buffer), intent(inout) :: format
+    integer, intent(out) :: last
+    integer :: before, after, characters
+
+    last = at
+    before = verify(format%chars(:format%length), '0123456789', back=.true.)
+    after = before + 1
+    call take_number(format%chars(:format%length), after, characters)
+    if (characters < 1 .or. characters > len(raw) - at) return
+    last = at + characters
+    format%length = before
+    call append(format, ',')
+    call append_quoted(format, raw(at + 1:last), '"')
+  end subroutine quote_hollerith
 
   pure subroutine parse_edit(format, at, next)
     character(*), intent(in) :: format
@@ -125,12 +146,17 @@ contains
       at = at + 1
     end do
     first = at
-    if (format(at:at) == '-' .or. format(at:at) == '+') at = at + 1
-    call take_number(format, at, number)
-    if (format(at:at) == '*') then
-      number = huge(1)
+    number = -1
+    select case (iachar(format(at:at)))
+    case (iachar('0'):iachar('9'))
+      call take_number(format, at, number)
+    case (iachar('-'), iachar('+'))
       at = at + 1
-    end if
+      call take_number(format, at, number)
+    case (iachar('*'))
+      at = at + 1
+      number = huge(1)
+    end select
     next = edit(mode_edit, 1, at, at, -1, -1, -1, .false., 0, 0)
     c = format(at:at)
     second = format(at + 1:at + 1)
@@ -163,12 +189,16 @@ contains
       call take_number(format, at, next%name_width)
     case (iachar('S'), iachar('R'), iachar('$'), 92)
       if (c == 'R' .or. (c == 'S' .and. (second == 'P' .or. second == 'S'))) at = at + 1
-    case default
-      if ((c == 'B' .or. c == 'D' .or. c == 'L') .and. is_letter(second) .and. second /= 'T') then
+    case (iachar('B'), iachar('D'), iachar('L'))
+      if (is_letter(second) .and. second /= 'T') then
         at = at + merge(2, 1, c == 'L' .and. scan(format(at + 1:at + 1), 'SP') > 0)
       else
         call parse_data_edit(format, at, next)
       end if
+    case (iachar('A'), iachar('E'):iachar('G'), iachar('I'), iachar('O'), iachar('Z'))
+      call parse_data_edit(format, at, next)
+    case default
+      next%what = invalid_edit
     end select
     if (next%what /= data_edit) next%last = at - 1
     next%times = abs(number)
@@ -184,13 +214,7 @@ contains
     integer :: number
 
     letter = format(at - 1:at - 1)
-    select case (iachar(letter))
-    case (iachar('A'), iachar('B'), iachar('D'):iachar('G'), iachar('I'), iachar('L'), iachar('O'), iachar('Z'))
-      next%what = data_edit
-    case default
-      next%what = invalid_edit
-      return
-    end select
+    next%what = data_edit
     if (letter == 'D' .and. format(at:at) == 'T') then
       at = after_string(format, at + 1)
       if (format(at:at) == '(') at = at + index(format(at:), ')')
@@ -198,7 +222,8 @@ contains
       at = at + 1
     end if
     call take_number(format, at, next%width)
-    do while ((format(at:at) == '.' .or. format(at:at) == 'E') .and. is_digit(format(at + 1:at + 1)))
+    do while (format(at:at) == '.' .or. format(at:at) == 'E')
+      if (.not. is_digit(format(at + 1:at + 1))) exit
       at = at + 1
       call take_number(format, at, number)
     end do
@@ -230,24 +255,26 @@ contains
   ! that this starts another pass of a long repetition.
   pure subroutine next_edit(io)
     type(statement), intent(inout) :: io
-    integer :: group
+    integer, parameter :: few = 8
+    integer :: passes
 
-    io%has_looped = io%repeats > 8
-    if (io%repeats > 0) then
-      io%repeats = io%repeats - 1
+    io%has_looped = io%uses_left > few
+    if (io%uses_left > 0) then
+      io%uses_left = io%uses_left - 1
       return
     end if
     do
-      io%edit = io%edit + 1
-      group = io%edits(io%edit)%group
-      if (io%edits(io%edit)%what == group_start) then
-        io%edits(io%edit)%passes = io%edits(io%edit)%times
-      else if (io%edits(io%edit)%what == group_end .and. group > 1) then
-        io%edits(group)%passes = io%edits(group)%passes - 1
-        if (io%edits(group)%passes > 0) io%edit = group
-        if (io%edits(group)%passes > 8) io%has_looped = .true.
+      io%place = io%place + 1
+      io%edit = io%edits(io%place)
+      if (io%edit%what == group_start) then
+        io%edits(io%place)%passes = io%edit%times
+      else if (io%edit%what == group_end .and. io%edit%group > 1) then
+        passes = io%edits(io%edit%group)%passes - 1
+        io%edits(io%edit%group)%passes = passes
+        if (passes > 0) io%place = io%edit%group
+        if (passes > few) io%has_looped = .true.
       else
-        io%repeats = io%edits(io%edit)%times - 1
+        io%uses_left = io%edit%times - 1
         return
       end if
     end do
@@ -257,7 +284,7 @@ contains
     type(statement), intent(inout) :: io
 
     if (io%reversion == 0) call fail(io, unit_error, 'the format has no data edit descriptor left for an item')
-    io%edit = io%reversion - 1
+    io%place = io%reversion - 1
   end subroutine revert
 
   pure subroutine refuse_descriptor(io)

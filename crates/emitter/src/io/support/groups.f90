@@ -35,9 +35,9 @@ contains
   end function find_member
 
   ! Reads a designator at `from`. `equals` is the place of its `=`, or 0 if there is no designator.
-  pure subroutine find_designator(io, group, from, next, equals)
+  pure subroutine find_designator(io, from, next, equals)
     type(statement), intent(in) :: io
-    integer, intent(in) :: group, from
+    integer, intent(in) :: from
     type(assignment), intent(out) :: next
     integer, intent(out) :: equals
     integer :: at, component, closer
@@ -49,7 +49,7 @@ contains
     c = peek(io, after_blanks(io, at))
     if (c /= '=' .and. c /= '(' .and. c /= '%' .and. c /= '+') return
     next%first = from
-    next%member = find_member(group, io%record%chars(from:at - 1))
+    next%member = find_member(io%group, io%record%chars(from:at - 1))
     do
       next%last = at - 1
       at = after_blanks(io, at)
@@ -70,6 +70,16 @@ contains
     end do
     if (peek(io, at) == '=') equals = at
   end subroutine find_designator
+
+  pure logical function starts_designator(io, from)
+    type(statement), intent(in) :: io
+    integer, intent(in) :: from
+    type(assignment) :: ignored
+    integer :: equals
+
+    call find_designator(io, from, ignored, equals)
+    starts_designator = equals > 0
+  end function starts_designator
 
   ! Finds the member of intrinsic type that takes the next value of an assignment, how many values
   ! it has taken, and how many it can still take.

@@ -49,7 +49,7 @@ contains
   pure subroutine end_piece(io)
     type(statement), intent(inout) :: io
 
-    call push(io%pieces, io%piece_count, io%text%length)
+    call push(io%pieces, io%text%length)
   end subroutine end_piece
 
   ! Takes the values in `io%record`, which a logical follows to mark their end. `labels` is the name
@@ -88,6 +88,20 @@ contains
     io%follows_string = .false.
   end subroutine put_written
 
+  ! Takes one value and its name. The blanks after the value go.
+  pure subroutine put_named(io, written, name)
+    type(statement), intent(inout) :: io
+    character(*), intent(in) :: written, name
+
+    if (io%padding > 0) call append_blanks(io%text, io%padding)
+    call append(io%text, written(:len_trim(written) + 1))
+    call append(io%text, name)
+    call end_piece(io)
+    io%padding = 0
+    io%owes_name = .false.
+    io%follows_string = .false.
+  end subroutine put_named
+
   pure subroutine append_name(io, name)
     type(statement), intent(inout) :: io
     character(*), intent(in) :: name
@@ -103,7 +117,7 @@ contains
     if (.not. io%owes_name) return
     call append_name(io, io%word%chars(:io%word%length))
     io%owes_name = .false.
-    io%pieces(io%piece_count) = io%text%length
+    io%pieces%at(io%pieces%length) = io%text%length
   end subroutine name_last
 
   ! The delimiter of strings, or a blank.
@@ -111,15 +125,16 @@ contains
     type(statement), intent(in) :: io
 
     delimiter = ' '
-    if (upper(io%delim(1:1)) == iachar('Q')) delimiter = '"'
-    if (upper(io%delim(1:1)) == iachar('A')) delimiter = "'"
+    if (upper(io%delim) == iachar('Q')) delimiter = '"'
+    if (upper(io%delim) == iachar('A')) delimiter = "'"
   end function delimiter
 
   pure character(10) function delim_mode(io)
     type(statement), intent(in) :: io
 
     delim_mode = 'none'
-    if (delimiter(io) /= ' ') delim_mode = io%delim(:len(delim_mode))
+    if (delimiter(io) == '"') delim_mode = 'quote'
+    if (delimiter(io) == "'") delim_mode = 'apostrophe'
   end function delim_mode
 
   ! A string may be split, which its piece shows by a negative end.
@@ -136,7 +151,7 @@ contains
     end if
     io%padding = 0
     io%owes_name = .false.
-    call push(io%pieces, io%piece_count, -io%text%length)
+    call push(io%pieces, -io%text%length)
   end subroutine put_string
 
   pure subroutine put_strings(io, strings)
@@ -149,6 +164,14 @@ contains
     end do
   end subroutine put_strings
 
+  ! Whether `io%text` can be written as it is, which costs less than laying it out.
+  pure logical function is_one_record(io)
+    type(statement), intent(in) :: io
+
+    is_one_record = io%status == 0 .and. io%group == 0 .and. io%text%length > 0 &
+      .and. (io%text%length <= io%record_length .or. io%record_length <= 0)
+  end function is_one_record
+
   ! Deals the pieces into records of `io%record_length`. With `breaks`, a piece that ends at 0
   ! starts a new record.
   pure subroutine lay_out(io, breaks)
@@ -156,19 +179,19 @@ contains
     logical, intent(in) :: breaks
     integer :: width, i, first, done, last
 
-    call reserve(io%text, 0)
+    if (io%text%capacity == 0) call reserve(io%text, 0)
     width = merge(io%record_length, huge(width), io%record_length > 0 .and. .not. io%is_child)
-    io%bound_count = 0
+    io%bounds%length = 0
     first = 1
     done = 0
-    do i = 1, io%piece_count
-      last = abs(io%pieces(i))
+    do i = 1, io%pieces%length
+      last = abs(io%pieces%at(i))
       if (last - first >= width .or. (last == 0 .and. breaks)) then
         if (done >= first) call end_record(io, first, done)
         first = done + 1
-        if (io%pieces(i) > 0) first = first + max(verify(io%text%chars(first:last), ' ') - 2, 0)
+        if (io%pieces%at(i) > 0) first = first + max(verify(io%text%chars(first:last), ' ') - 2, 0)
       end if
-      do while (io%pieces(i) < 0 .and. last - first >= width)
+      do while (io%pieces%at(i) < 0 .and. last - first >= width)
         call end_record(io, first, first + width - 1)
         first = first + width
       end do
@@ -181,8 +204,8 @@ contains
     type(statement), intent(inout) :: io
     integer, intent(in) :: first, last
 
-    call push(io%bounds, io%bound_count, first)
-    call push(io%bounds, io%bound_count, last)
+    call push(io%bounds, first)
+    call push(io%bounds, last)
   end subroutine end_record
 
   pure subroutine write_line(io, line)
@@ -214,9 +237,9 @@ contains
     if (io%status /= 0) return
     io%record_length = len(lines)
     call lay_out(io, .true.)
-    if (io%bound_count > 2*records) call lay_out(io, .false.)
+    if (io%bounds%length > 2*records) call lay_out(io, .false.)
     write (lines, '(a)', iostat=io%outcome, iomsg=io%reason) &
-      (io%text%chars(io%bounds(i):io%bounds(i + 1)), i=1, io%bound_count, 2)
+      (io%text%chars(io%bounds%at(i):io%bounds%at(i + 1)), i=1, io%bounds%length, 2)
   end subroutine write_array
 
 end module list_output

@@ -23,9 +23,11 @@ contains
     integer, intent(in) :: from
 
     do after_blanks = from, io%record%length
-      if (iachar(io%record%chars(after_blanks:after_blanks)) == iachar(' ')) cycle
-      if (iachar(io%record%chars(after_blanks:after_blanks)) > iachar(' ')) return
-      if (.not. is_blank(io%record%chars(after_blanks:after_blanks))) return
+      select case (iachar(io%record%chars(after_blanks:after_blanks)))
+      case (iachar(' '), iachar(tab), iachar(carriage_return), iachar(line_feed))
+      case default
+        return
+      end select
     end do
   end function after_blanks
 
@@ -47,13 +49,14 @@ contains
   pure integer function after_token(io, from)
     type(statement), intent(in) :: io
     integer, intent(in) :: from
-    character :: c
 
     do after_token = from, io%record%length
-      c = io%record%chars(after_token:after_token)
-      if (iachar(c) > iachar(',') .and. c /= ';' .and. c /= '/') cycle
-      if (iachar(c) == iachar(' ')) return
-      if (is_blank(c) .or. c == '/' .or. is_separator(io, c)) return
+      select case (iachar(io%record%chars(after_token:after_token)))
+      case (iachar(' '), iachar(tab), iachar(carriage_return), iachar(line_feed), iachar('/'))
+        return
+      case (iachar(','), iachar(';'))
+        if (is_separator(io, peek(io, after_token))) return
+      end select
     end do
   end function after_token
 

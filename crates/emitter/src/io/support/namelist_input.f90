@@ -1,179 +1,135 @@
 ! Namelist input. The group's text is rewritten into `io%text`, with its values converted and their
-! names taken out, for a native READ.
+! names taken out, for a native READ. That would read each number a second time, so the text is cut
+! at each long array, and `fill_rk` stores its values.
 module namelist_input
-  use groups
+  use group_text
   use real_input
   implicit none
 
 contains
 
-  ! After a failure the text ends before the value at fault.
-  subroutine prepare_group(io, group, first_name)
+  ! Rewrites the group up to its end, or to the values of `io%array`. After a failure the text ends
+  ! before the value at fault.
+  subroutine prepare_group(io, first_name)
     type(statement), intent(inout) :: io
-    integer, intent(in) :: group, first_name
+    integer, intent(in) :: first_name
     character(63) :: name
-    integer :: at, found
+    integer :: at
 
-    name = members(group)%name
-    call find_group(io, name(:len_trim(name)))
-    call load_group(io)
+    name = members(io%group)%name
     call replace(io%text, '&')
     call append(io%text, name(:len_trim(name)))
     call append(io%text, ' ')
-    if (io%status == 0) call rewrite_group(io, group, first_name)
+    io%array = 0
+    if (io%status == 0) call rewrite_group(io, first_name)
     call append(io%text, ' /')
-    at = 0
-    do
-      found = index(io%text%chars(at + 1:io%text%length), line_feed)
-      if (found == 0) exit
-      at = at + found
-      io%text%chars(at:at) = ' '
+    do at = 1, io%text%length
+      if (io%text%chars(at:at) == line_feed) io%text%chars(at:at) = ' '
     end do
   end subroutine prepare_group
 
-  ! Moves past `&name`, skipping comments and the strings of other groups.
-  subroutine find_group(io, name)
+  subroutine rewrite_group(io, first_name)
     type(statement), intent(inout) :: io
-    character(*), intent(in) :: name
-    logical :: in_other
-    integer :: first
-    character :: c
+    integer, intent(in) :: first_name
+    integer :: last_names(size(members)), copied, equals
+    type(assignment) :: current
 
-    in_other = .false.
-    call next_record(io)
-    do while (io%status == 0)
-      c = peek(io, io%at)
-      io%at = io%at + 1
-      if (io%at > io%record%length .or. c == '!') then
-        if (c == '/') in_other = .false.
-        call next_record(io)
-      else if (c == '&' .or. c == '$') then
-        first = io%at
-        io%at = after_name(io, first)
-        if (same_letters(io%record%chars(first:io%at - 1), name)) then
-          if (after_token(io, io%at) == io%at .or. peek(io, io%at) == '!') return
-        end if
-        in_other = io%at > first .and. .not. same_letters(io%record%chars(first:io%at - 1), 'end')
-      else if (in_other .and. (c == '"' .or. c == "'")) then
-        io%at = io%at + index(io%record%chars(io%at:io%record%length), c)
-      else if (c == '/') then
-        in_other = .false.
-      end if
-    end do
-  end subroutine find_group
-
-  ! Makes the rest of the group one record without comments, with a line feed after each line.
-  subroutine load_group(io)
-    type(statement), intent(inout) :: io
-    character :: c, quote
-    integer :: at
-
-    quote = line_feed
-    do while (io%status == 0)
-      c = ' '
-      do at = io%at, io%record%length
-        c = io%record%chars(at:at)
-        if (iachar(c) >= iachar('0') .or. iachar(c) == iachar(' ')) cycle
-        if (quote /= line_feed) then
-          if (c == quote) quote = line_feed
-        else if (c == '"' .or. c == "'") then
-          quote = c
-        else if (c == '!' .or. c == '/' .or. c == '&') then
-          exit
-        else if (c == '$') then
-          if (.not. is_name_character(peek(io, max(at - 1, 1))) .or. at == 1) exit
-          if (same_letters(io%record%chars(at:min(at + 3, io%record%length)), '$end')) exit
-          if (peek(io, after_blanks(io, at + 1)) == line_feed) exit
-        end if
-      end do
-      call append(io%text, io%record%chars(io%at:at - 1))
-      if (at <= io%record%length .and. c /= '!') then
-        call load_end(io, at)
-        exit
-      end if
-      if (quote == line_feed) call append(io%text, line_feed)
-      call next_record(io)
-    end do
-    call append(io%text, ' /')
-    call move_buffer(io%text, io%record)
-    call reserve(io%text, io%record%length)
-    io%at = 1
-    io%in_group = .true.
-  end subroutine load_group
-
-  ! What clings to the slash is kept, since it may be the rest of a name such as `km/hour`.
-  pure subroutine load_end(io, at)
-    type(statement), intent(inout) :: io
-    integer, intent(in) :: at
-
-    if (peek(io, at) == '/') then
-      if (scan(peek(io, at + 1), '!&$') == 0) call append(io%text, io%record%chars(at:after_token(io, at + 1) - 1))
-    else if (is_letter(peek(io, at + 1))) then
-      if (same_letters(io%record%chars(at + 1:after_name(io, at + 1) - 1), 'end')) return
-      call fail(io, unit_error, 'the namelist group is not ended before ')
-      call append(io%message, io%record%chars(at:after_name(io, at + 1) - 1))
-    end if
-  end subroutine load_end
-
-  subroutine rewrite_group(io, group, first_name)
-    type(statement), intent(inout) :: io
-    integer, intent(in) :: group, first_name
-    integer :: last_names(group:members(group)%last), copied, equals
-    type(assignment) :: current, next
-    logical :: was_separated
-
-    copied = 0
+    copied = io%at - 1
     current = assignment()
-    do while (io%status == 0)
-      io%at = after_blanks(io, io%at)
-      equals = 0
-      if (is_letter(io%record%chars(io%at:io%at))) call find_designator(io, group, io%at, next, equals)
-      if (equals > 0) then
-        if (next%member == 0) then
-          io%value_start = io%at
-          call fail(io, unit_error, 'the namelist group has no object ')
-          call append(io%message, io%record%chars(next%first:next%last))
-          exit
-        end if
-        current = next
-        last_names(current%member:members(current%member)%last) = first_name
-        io%at = equals + 1
-        io%is_separated = .true.
+    do while (io%array == 0 .and. io%status == 0)
+      call next_group_value(io, current)
+      if (io%is_ended) exit
+      if (io%value%length > 0) then
+        if (current%member > 0) call rewrite_value(io, current, last_names, copied)
         cycle
       end if
-      was_separated = io%is_separated
-      io%is_separated = .true.
-      io%value_start = io%at
-      call next_value(io, number_item)
-      if (io%is_ended) exit
-      if (io%value%length > 0 .and. current%member > 0) then
-        call rewrite_value(io, group, current, last_names, copied)
-      else if (was_separated .or. .not. io%is_separated) then
-        current%values = current%values + io%repeats + 1
+      call find_designator(io, io%at, current, equals)
+      if (current%member == 0) then
+        call fail(io, unit_error, 'the namelist group has no object ')
+        call append(io%message, io%record%chars(current%first:current%last))
+        exit
       end if
-      io%repeats = 0
+      last_names(current%member:members(current%member)%last) = first_name
+      if (members(current%member)%is_long .and. after_name(io, io%at) > current%last) io%array = current%member
+      io%at = equals + 1
+      io%value_start = io%at
+      io%is_separated = .true.
     end do
     call append(io%text, io%record%chars(copied + 1:io%value_start - 1))
   end subroutine rewrite_group
 
-  ! Deals `r*c name` out to the members that take it. `copied` characters of the record are done.
-  pure subroutine rewrite_value(io, group, current, last_names, copied)
+  ! Moves past null values, and counts them. `io%value` is empty if a designator or the end is next.
+  subroutine next_group_value(io, current)
     type(statement), intent(inout) :: io
-    integer, intent(in) :: group
     type(assignment), intent(inout) :: current
-    integer, intent(inout) :: last_names(group:), copied
-    type(assignment) :: next
-    integer :: leaf, taken, room, times, before, first, last, equals, name
+    logical :: was_separated
+
+    io%value%length = 0
+    do
+      io%repeats = 0
+      io%at = after_blanks(io, io%at)
+      io%value_start = io%at
+      if (starts_designator(io, io%at)) return
+      was_separated = io%is_separated
+      io%is_separated = .true.
+      call next_value(io, number_item)
+      if (io%value%length > 0 .or. io%is_ended .or. io%status /= 0) return
+      if (was_separated .or. .not. io%is_separated) then
+        current%values = current%values + min(io%repeats + 1, huge(1) - current%values)
+      end if
+    end do
+  end subroutine next_group_value
+
+  ! A word that starts a designator is no unit name: a line feed hides it from the value before.
+  pure subroutine hide_designator(io)
+    type(statement), intent(inout) :: io
+    integer :: first
+
+    first = after_blanks(io, io%at)
+    if (first == io%at) return
+    if (starts_designator(io, first)) io%record%chars(io%at:io%at) = line_feed
+  end subroutine hide_designator
+
+  ! Stores the values of the assignment to `io%array`.
+  subroutine fill_rk(io, x, values, item, first_name)
+    type(statement), intent(inout) :: io
+    integer, intent(in) :: values, first_name
+    real(rk), intent(inout) :: x(values)
+    character(*), intent(in) :: item
+    type(assignment) :: current
+    real(rk) :: number
+    integer :: name
+
+    name = first_name
+    current = assignment()
+    do while (io%status == 0)
+      call next_group_value(io, current)
+      if (io%value%length == 0) return
+      if (io%repeats >= values - current%values) then
+        call refuse_value(io, item, ': no element is left for ')
+        return
+      end if
+      call hide_designator(io)
+      call parse_value_rk(io, item, number)
+      if (io%status == 0) call take_name(io, item, members(io%array)%family, name, no_text)
+      call convert_rk(io, item, name, number)
+      if (io%status /= 0) return
+      x(current%values + 1:current%values + io%repeats + 1) = number
+      current%values = current%values + io%repeats + 1
+    end do
+  end subroutine fill_rk
+
+  ! Deals `r*c name` out to the members that take it. `copied` characters of the record are done.
+  pure subroutine rewrite_value(io, current, last_names, copied)
+    type(statement), intent(inout) :: io
+    type(assignment), intent(inout) :: current
+    integer, intent(inout) :: last_names(size(members)), copied
+    integer :: leaf, taken, room, times, before, name
 
     call append(io%text, io%record%chars(copied + 1:io%value_start - 1))
     copied = io%value_start - 1
     before = io%text%length
-    ! A word before `=` is an object: a line feed hides it from the value.
-    call find_word(io, first, last)
-    if (last >= first .and. first > io%at) then
-      call find_designator(io, group, first, next, equals)
-      if (equals > 0) io%record%chars(io%at:io%at) = line_feed
-    end if
+    call hide_designator(io)
     do while (io%repeats >= 0 .and. io%status == 0)
       call find_leaf(current, leaf, taken, room)
       times = min(io%repeats + 1, room)

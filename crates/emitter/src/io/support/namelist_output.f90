@@ -14,9 +14,10 @@ contains
     integer :: equals, first
 
     if (io%status /= 0) return
-    if (len_trim(io%delim) == 0) call adopt_group_delimiter(io)
+    if (io%delim == ' ') call adopt_group_delimiter(io)
     io%record%length = len_trim(io%record%chars(:io%record%length))
     io%in_group = .true.
+    io%group = group
     io%at = after_name(io, after_blanks(io, 1) + 1)
     call append(io%text, io%record%chars(:io%at - 1))
     call end_piece(io)
@@ -24,9 +25,9 @@ contains
     do while (io%status == 0)
       first = io%at
       io%at = after_blanks(io, io%at)
-      call find_designator(io, group, io%at, next, equals)
+      call find_designator(io, io%at, next, equals)
       if (equals > 0 .or. peek(io, io%at) == '/') then
-        call push(io%pieces, io%piece_count, 0)
+        call push(io%pieces, 0)
         call append(io%text, ' ')
         call append(io%text, io%record%chars(io%at:max(equals, io%at)))
         call end_piece(io)
@@ -75,8 +76,8 @@ contains
 
     string = 'x'
     write (sample, nml=probe, iostat=status)
-    if (index(sample, '"') > 0) io%delim = 'quote'
-    if (index(sample, "'") > 0) io%delim = 'apostrophe'
+    if (index(sample, '"') > 0) io%delim = 'q'
+    if (index(sample, "'") > 0) io%delim = 'a'
   end subroutine adopt_group_delimiter
 
   ! Makes a piece of the blanks from `first` on, the next value, its name and its separator.
@@ -111,7 +112,7 @@ contains
       call append(io%text, io%record%chars(io%at:after))
       io%at = after + 1
     end if
-    call push(io%pieces, io%piece_count, merge(-io%text%length, io%text%length, is_string))
+    call push(io%pieces, merge(-io%text%length, io%text%length, is_string))
   end subroutine put_group_value
 
   pure subroutine append_requoted(io)

@@ -16,9 +16,10 @@ contains
     if (converts) converts = names(name)%action > keeps
   end function converts
 
-  ! Reads `io%value` without the compiler's help where the result is certain to be the same.
-  pure subroutine parse_quickly_rk(io, needs_point, number, is_done)
+  ! Reads `text` without the compiler's help where the result is certain to be the same.
+  pure subroutine parse_quickly_rk(io, text, needs_point, number, is_done)
     type(statement), intent(in) :: io
+    character(*), intent(in) :: text
     logical, intent(in) :: needs_point
     real(rk), intent(out) :: number
     logical, intent(out) :: is_done
@@ -26,8 +27,10 @@ contains
     logical :: is_negative
 
     number = 0
-    is_done = digits(number) < digits(low)
-    if (is_done) call bracket_value(io, range(number), needs_point, low, high, is_negative, is_done)
+    is_done = digits(number) < digits(low) .and. rounds_by_default(io)
+    if (.not. is_done) return
+    call bracket_value(text, merge(',', '.', has_decimal_comma(io)), needs_point, low, high, is_negative, is_done)
+    is_done = is_done .and. high <= huge(number) .and. (low >= tiny(number) .or. high <= 0)
     if (.not. is_done) return
     number = real(low, rk)
     is_done = real(high, rk) <= number
@@ -40,7 +43,7 @@ contains
     real(rk), intent(out) :: number
     logical :: is_done
 
-    call parse_quickly_rk(io, .false., number, is_done)
+    call parse_quickly_rk(io, io%value%chars(:io%value%length), .false., number, is_done)
     if (is_done) return
     ! A leading comma would be taken for a separator.
     call replace(io%descriptors, merge('0', ' ', io%value%chars(1:1) == ',' .and. io%value%length > 1))
@@ -68,20 +71,24 @@ contains
     character(*), intent(in) :: item
     integer, intent(in) :: name
     real(rk), intent(inout) :: number
+    integer :: action
     logical :: was_finite
 
     if (name <= 0 .or. io%status /= 0) return
-    if (names(name)%action == keeps) return
+    action = names(name)%action
+    if (action == keeps) return
     was_finite = abs(number) <= huge(number)
-    if (names(name)%action == widens) then
+    if (action == widens) then
       number = real((real(number, widest) - names(name)%subtract)*names(name)%factor + names(name)%add, rk)
     else
       if (names(name)%has_offset) number = number - real(names(name)%subtract, rk)
-      if (names(name)%action == multiplies) number = number*real(names(name)%factor, rk)
-      if (names(name)%action == divides) number = number/real(names(name)%factor, rk)
+      if (action == multiplies) number = number*real(names(name)%factor, rk)
+      if (action == divides) number = number/real(names(name)%factor, rk)
       if (names(name)%has_offset) number = number + real(names(name)%add, rk)
     end if
-    if (was_finite .and. abs(number) > huge(number)) call refuse_value(io, item, ': too large once converted: ')
+    if (.not. (was_finite .and. abs(number) > huge(number))) return
+    call fail(io, unit_error, item)
+    call append(io%message, ': the value is too large once converted')
   end subroutine convert_rk
 
   ! Reads a list-directed value. `name` and `text_in` are as for `take_name`.
@@ -132,13 +139,24 @@ contains
     character(*), intent(in) :: item
     integer, intent(in) :: family
     real(rk) :: number
-    integer :: name
-    logical :: is_done, has_name
+    integer :: name, last
+    logical :: is_done, is_empty, has_name
 
-    call next_field(io, named_item, 0)
+    call obey_controls(io, .true.)
     if (io%status /= 0) return
-    call parse_quickly_rk(io, .true., number, is_done)
-    if (.not. is_done .or. io%scale /= 0 .or. .not. is_real_edit(io)) then
+    last = io%at + io%edit%width - 1
+    is_done = io%scale == 0 .and. is_real_edit(io)
+    if (is_done .and. .not. io%is_whole) call reach(io, last, 0)
+    if (is_done) is_done = last <= io%record%length .and. io%status == 0
+    if (is_done) call parse_quickly_rk(io, io%record%chars(io%at:last), .true., number, is_done)
+    is_empty = .false.
+    if (is_done) then
+      io%at = last + 1
+      io%size = io%size + io%edit%width
+    else
+      call take_value_field(io, named_item, 0)
+      if (io%status /= 0) return
+      is_empty = len_trim(io%value%chars(:io%value%length)) == 0
       call start_descriptors(io)
       call append_descriptor(io)
       call append(io%descriptors, ':)')
@@ -152,7 +170,7 @@ contains
       name = find_name(family, io%word%chars(:io%word%length))
       if (is_accepted(name)) then
         call convert_rk(io, item, name, number)
-      else if (io%ran_out .and. io%word%length + len_trim(io%value%chars(:io%value%length)) == 0) then
+      else if (io%ran_out .and. is_empty .and. io%word%length == 0) then
         call check_end_of_record(io)
       else
         call refuse_word(io, item, family)
@@ -166,7 +184,9 @@ contains
     type(statement), intent(in) :: io
     character :: letter
 
-    letter = io%format%chars(io%edits(io%edit)%first:io%edits(io%edit)%first)
+    is_real_edit = io%edit%width > 0
+    if (.not. is_real_edit) return
+    letter = io%format%chars(io%edit%first:io%edit%first)
     is_real_edit = iachar(letter) >= iachar('D') .and. iachar(letter) <= iachar('G')
   end function is_real_edit
 

@@ -71,7 +71,7 @@ contains
     io%records_left = io%records_left - 1
   end subroutine copy_record
 
-  ! Appends the rest of the unit's record, however long it is.
+  ! Gets the rest of the unit's record, however long it is, or all of it that the format can reach.
   subroutine fetch_record(io)
     type(statement), intent(inout) :: io
 
@@ -79,13 +79,16 @@ contains
       call append_blanks(io%record, merge(io%record_length, 1, io%record_length < 2**30))
       read (io%unit, '(a)', rec=io%rec, iostat=io%outcome, iomsg=io%reason) io%record%chars(:io%record%length)
       io%rec = io%rec + 1
-      call settle(io)
-      return
+    else if (io%extent > 0) then
+      call append_blanks(io%record, io%extent)
+      read (io%unit, '(a)', pad='yes', iostat=io%outcome, iomsg=io%reason) io%record%chars(:io%record%length)
+    else
+      io%is_whole = .false.
+      do while (.not. io%is_whole .and. io%status == 0)
+        call fetch_characters(io, io%record%length, 2*io%record%length + 128, '(a)')
+      end do
     end if
-    io%is_whole = .false.
-    do while (.not. io%is_whole .and. io%status == 0)
-      call fetch_characters(io, io%record%length, 2*io%record%length + 128, '(a)')
-    end do
+    call settle(io)
   end subroutine fetch_record
 
   ! Reads the record's characters after `before`, up to `last` or to its end, without advancing.

@@ -21,6 +21,20 @@ module statements
   integer, parameter :: character_item = 6
   integer, parameter :: derived_item = 7
 
+  ! What an edit is. An invalid one makes the whole format the compiler's to report.
+  integer, parameter :: invalid_edit = 0
+  integer, parameter :: data_edit = 1
+  integer, parameter :: name_edit = 2
+  integer, parameter :: string_edit = 3
+  integer, parameter :: mode_edit = 4
+  integer, parameter :: scale_edit = 5
+  integer, parameter :: move_edit = 6
+  integer, parameter :: tab_edit = 7
+  integer, parameter :: slash_edit = 8
+  integer, parameter :: colon_edit = 9
+  integer, parameter :: group_start = 10
+  integer, parameter :: group_end = 11
+
   ! One edit descriptor or parenthesis of a format.
   type :: edit
     integer :: what, times
@@ -42,8 +56,10 @@ module statements
     type(buffer) :: message
     character(256) :: reason
 
-    character(17) :: decimal = 'point', round = 'processor_defined', sign = 'processor_defined'
-    character(17) :: delim = '', blank = 'null', pad = 'yes', advance = 'yes'
+    ! The modes. Of those that no native statement is given, the first letter is enough.
+    character(5) :: decimal = 'point'
+    character(17) :: round = 'processor_defined', sign = 'processor_defined'
+    character :: delim = ' ', blank = 'n', pad = 'y', advance = 'y'
 
     ! The file: a unit, or a copy of an internal file. `rec` and `pos` are REC= and POS=.
     logical :: is_external = .false., is_child = .false., has_rec = .false., has_pos = .false.
@@ -60,27 +76,39 @@ module statements
     ! List-directed and namelist input.
     logical :: in_group = .false., is_separated = .true., is_ended = .false., has_stray_word = .false.
     integer :: repeats = 0, value_start = 0
+    ! As entries of `members`: the namelist group, and the long array whose values come next, or 0.
+    integer :: group = 0, array = 0
 
     ! List-directed and namelist output: where each piece of `text` ends, and where each record
     ! starts and ends.
-    integer, allocatable :: pieces(:), bounds(:)
-    integer :: piece_count = 0, bound_count = 0, padding = 0
+    type(numbers) :: pieces, bounds
+    integer :: padding = 0
     logical :: follows_string = .false., owes_name = .false., needs_room = .false.
 
-    ! An explicit format, the place in it, and a native format made from it.
+    ! An explicit format, and a native format made from it.
     type(buffer) :: format, descriptors
     type(edit), allocatable :: edits(:)
-    integer :: edit = 1, reversion = 0, scale = 0
+    ! The edit in force, its place in `edits`, and how many more times it applies.
+    type(edit) :: edit
+    integer :: place = 1, uses_left = 0
+    integer :: reversion = 0, scale = 0, like_passes = 0
     logical :: has_units = .false., has_looped = .false., has_new_modes = .false.
 
     ! Formatted input. `taken` characters of the record have left the file; `size` is SIZE=.
     logical :: is_started = .false., is_whole = .false., ran_out = .false.
     integer :: taken = 0, size = 0
+    ! If it is not 0, the statement looks at no more characters of a record than these.
+    integer :: extent = 0
   end type statement
+
+  ! What a statement declares. As a variable, the state's set-up and clean-up would be compiled again
+  ! at each statement; and for a public type gfortran compiles procedures that copy and finalize it.
+  type :: handle
+    type(statement), pointer :: io
+  end type handle
 
 contains
 
-  ! A pointer, since a variable's set-up and clean-up would be compiled again at each statement.
   pure subroutine start(io)
     type(statement), pointer, intent(out) :: io
 
@@ -110,13 +138,13 @@ contains
       io%decimal = 'point'
       io%round = 'processor_defined'
       io%sign = 'processor_defined'
-      io%delim = ''
-      io%blank = 'null'
-      io%pad = 'yes'
+      io%delim = ' '
+      io%blank = 'n'
+      io%pad = 'y'
       io%record_length = 0
     end if
     if (io%round(2:2) == 'N') io%round = 'processor_defined'
-    if (io%delim(1:1) == 'N') io%delim = ''
+    if (io%delim == 'N') io%delim = ' '
     io%outcome = 0
   end subroutine adopt_modes
 
@@ -126,12 +154,18 @@ contains
     has_decimal_comma = io%decimal(1:1) == 'C' .or. io%decimal(1:1) == 'c'
   end function has_decimal_comma
 
+  pure logical function rounds_by_default(io)
+    type(statement), intent(in) :: io
+
+    rounds_by_default = io%round(1:1) == 'P' .or. io%round(1:1) == 'p'
+  end function rounds_by_default
+
   ! Each specifier slows a native statement down, so it is worth knowing that none is needed.
   pure logical function has_default_modes(io)
     type(statement), intent(in) :: io
 
-    has_default_modes = .not. has_decimal_comma(io) .and. upper(io%round(1:1)) == iachar('P') &
-      .and. upper(io%sign(2:2)) /= iachar('L')
+    has_default_modes = .not. has_decimal_comma(io) .and. rounds_by_default(io) &
+      .and. io%sign(2:2) /= 'L' .and. io%sign(2:2) /= 'l'
   end function has_default_modes
 
   pure subroutine fail(io, status, message)
@@ -153,9 +187,8 @@ contains
   pure subroutine settle(io)
     type(statement), intent(inout) :: io
 
-    if (io%outcome > 0 .or. (io%outcome < 0 .and. io%status == 0)) then
-      call fail(io, io%outcome, io%reason(:len_trim(io%reason)))
-    end if
+    if (io%outcome == 0) return
+    if (io%outcome > 0 .or. io%status == 0) call fail(io, io%outcome, io%reason(:len_trim(io%reason)))
     io%outcome = 0
   end subroutine settle
 

@@ -1,5 +1,5 @@
-! The unit names and namelist groups of one source file. The emitter replaces `names`, `families`
-! and `members`; these are samples.
+! The unit names, namelist groups and parsed formats of one source file. The emitter replaces `names`,
+! `families`, `members` and `known_edits`; these are samples.
 module tables
   use statements
   implicit none
@@ -36,6 +36,8 @@ module tables
     ! With a unit: its name on output, its family on input, and the kind of its values.
     character(63) :: unit = ''
     integer :: family = 0, kind = 0
+    ! The statement stores the values of this array itself, when they are for the whole of it.
+    logical :: is_long = .false.
   end type member
 
   type(unit_name), parameter :: names(2) = [unit_name('meter', 5, .false., keeps), &
@@ -46,5 +48,8 @@ module tables
 
   type(member), parameter :: members(2) = [member('route', derived_item, 2), &
     member('length', named_item, 2, 1, 1, 'meter', 1, kind(1.0))]
+
+  type(edit), parameter :: known_edits(3) = [edit(group_start, 1, 0, 0, -1, -1, -1, .false., 0, 0), &
+    edit(data_edit, 1, 1, 4, 8, -1, 1, .false., 1, 0), edit(group_end, 1, 0, 0, -1, -1, -1, .false., 1, 0)]
 
 end module tables

@@ -14,20 +14,20 @@ contains
     real(rk), intent(in) :: values(:)
     character(*), intent(in) :: name
     integer, parameter :: batch = 256, widest_value = 128
+    character(widest_value) :: written
     integer :: first, last
 
+    ! The commonest case, at the least cost.
+    if (size(values) == 1 .and. len(name) > 0 .and. has_default_modes(io)) then
+      write (written, *) values(1)
+      call put_named(io, written, name)
+      return
+    end if
     do first = 1, size(values), batch
       last = min(first + batch - 1, size(values))
       call make_room(io, widest_value*(last + 1 - first))
-      if (size(values) == 1 .and. len(name) > 0 .and. has_default_modes(io)) then
-        ! The commonest case, at the least cost: the blanks after the value may go.
-        write (io%record%chars(:io%record%length), *) values(1)
-        io%record%length = len_trim(io%record%chars(:io%record%length)) + 2
-        io%record%chars(io%record%length:io%record%length) = 'T'
-      else
-        write (io%record%chars(:io%record%length), *, decimal=io%decimal, round=io%round, sign=io%sign, &
-          iostat=io%outcome, iomsg=io%reason) values(first:last), .true.
-      end if
+      write (io%record%chars(:io%record%length), *, decimal=io%decimal, round=io%round, sign=io%sign, &
+        iostat=io%outcome, iomsg=io%reason) values(first:last), .true.
       call put_written(io, name(:merge(len(name), 0, first == 1)))
       if (first > 1) io%owes_name = len(name) > 0
     end do
