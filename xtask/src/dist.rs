@@ -70,6 +70,10 @@ fn from_crates(prefix: &Path) -> Result<()> {
         Command::new("tar").arg("-xmzf").arg(&archive).current_dir(prefix).run()?;
         let name = archive.file_name().unwrap_or_default().to_string_lossy().replace(&suffix, "");
         let folder = prefix.join(format!("{name}-{VERSION}"));
+        for page in ["README.md", "LICENSE"] {
+            let is_whole = fs::read(folder.join(page)).ok() == Some(fs::read(root().join(page))?);
+            ensure!(is_whole, "the crate {name} lacks {page}");
+        }
         if name == "fpp-units" {
             install.arg("--path").arg(folder);
         } else {
