@@ -28,8 +28,7 @@ pub(crate) fn run() -> Result<()> {
 }
 
 fn diagnostics() -> String {
-    let mut codes = Code::ALL.to_vec();
-    codes.sort_by_key(|code| code.name());
+    let codes = Code::ALL;
     let rows = codes.iter().map(|code| format!("| [`{code}`](#{code}) | {} |\n", code.summary()));
     let sections = codes.iter().map(|code| format!("\n## {code}\n\n{}\n", code.explanation()));
     INTRODUCTION.to_owned() + &rows.chain(sections).collect::<String>()

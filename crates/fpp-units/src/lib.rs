@@ -14,31 +14,20 @@ mod system;
 mod wrapper;
 
 use std::env;
-use std::ffi::OsString;
 
 use cli::Invocation;
 use error::{Error, Exit, Result};
 
-/// Does what the arguments ask, as the wrapper of COMPILER if called as `fpp-units-COMPILER`.
-pub fn main() -> ! {
-    let compiler = env::args_os().next().and_then(|name| cli::linked_compiler(name.as_ref()));
-    start(compiler)
-}
-
-/// Wraps `compiler`, unless the program's name asks for another.
-pub fn main_as(compiler: &str) -> ! {
-    let linked = env::args_os().next().and_then(|name| cli::linked_compiler(name.as_ref()));
-    start(linked.or_else(|| Some(compiler.into())))
-}
-
-fn start(compiler: Option<OsString>) -> ! {
+/// Does what the process's arguments ask. It wraps COMPILER if it is called as
+/// `fpp-units-COMPILER`, and otherwise `compiler` if there is one.
+pub fn main(compiler: Option<&str>) -> ! {
     // The usual stack is too small for deeply nested sources, and a thread takes time to start.
     let exit = stacker::grow(fpp_units_checker::STACK_SIZE, || run(compiler));
     exit.unwrap_or_else(Error::report).leave()
 }
 
-fn run(compiler: Option<OsString>) -> Result<Exit> {
-    match Invocation::parse(compiler, env::args_os().skip(1).collect())? {
+fn run(compiler: Option<&str>) -> Result<Exit> {
+    match Invocation::parse(env::args_os(), compiler)? {
         Invocation::Command(command) => commands::run(command),
         Invocation::Wrapper { flags, words } => wrapper::run(flags, words),
     }

@@ -1,5 +1,5 @@
 //! The `fpp-units` program.
 
 fn main() {
-    fpp_units::main();
+    fpp_units::main(None);
 }

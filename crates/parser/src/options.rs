@@ -30,7 +30,7 @@ pub struct Options {
     pub compiler_known: bool,
     /// Whether `D` in column 1 of fixed form starts code rather than a comment.
     pub debug_lines_as_code: bool,
-    /// Whether a backslash escapes the next character of a string.
+    /// Whether `\n` and its like are escapes in a string. As in gfortran, a quote is never escaped.
     pub backslash: bool,
 }
 

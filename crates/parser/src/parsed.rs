@@ -49,10 +49,12 @@ pub fn parse(source: Arc<SourceFile>, options: &Options, includes: &dyn Includes
 }
 
 impl Parsed {
-    /// A name in the letter case that it was written in.
+    /// A name in the letter case that it was written in, or in lower case if its span holds
+    /// something else.
     pub fn spelling(&self, ident: Ident) -> String {
-        let written = self.joined(ident.span);
-        written.into_iter().filter(u8::is_ascii_graphic).map(char::from).collect()
+        let written = self.joined(ident.span).into_iter().filter(u8::is_ascii_graphic);
+        let (written, name) = (String::from_iter(written.map(char::from)), ident.name.as_str());
+        if written.eq_ignore_ascii_case(name) { written } else { name.to_owned() }
     }
 
     /// The parts of a statement that are code, in order: without its label, sentinels,

@@ -119,19 +119,9 @@ impl Reader<'_> {
 }
 
 fn has_unit_syntax(kind: &StatementKind) -> bool {
-    let attributes = match kind {
-        StatementKind::UnitDefinitions(_) => return true,
-        StatementKind::Declaration(declaration) => declaration.attributes.as_slice(),
-        StatementKind::Procedure(declaration) => &declaration.attributes,
-        StatementKind::Attribute(statement) => std::slice::from_ref(&statement.attribute),
-        _ => return false,
-    };
-    attributes.iter().any(|attribute| {
-        matches!(
-            attribute.kind,
-            AttributeKind::Unit(_) | AttributeKind::Abstract | AttributeKind::Exclude(_)
-        )
-    })
+    use AttributeKind::{Abstract, Exclude, Unit};
+    matches!(kind, StatementKind::UnitDefinitions(_))
+        || kind.attributes().iter().any(|it| matches!(it.kind, Unit(_) | Abstract | Exclude(_)))
 }
 
 fn anchor(statements: &[Statement], text: &[u8], comment: TextSpan) -> Anchor {

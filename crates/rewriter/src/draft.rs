@@ -44,7 +44,16 @@ impl<'a> Draft<'a> {
         self.changes.into_values().collect()
     }
 
+    /// Without the diagnostics that the user allows.
     pub(crate) fn check(&self, options: &Options) -> Checked {
+        let mut checked = self.check_strictly(options);
+        for (file, result) in self.files().iter().zip(&mut checked.files) {
+            (self.program.drop_allowed)(file, &mut result.diagnostics);
+        }
+        checked
+    }
+
+    pub(crate) fn check_strictly(&self, options: &Options) -> Checked {
         fpp_units_checker::check(self.files(), self.program.library, options)
     }
 

@@ -41,6 +41,8 @@ pub struct Program<'a> {
     pub sources: &'a Sources,
     /// Whether an included file belongs to the program, and so may change.
     pub may_edit: &'a (dyn Fn(&Path) -> bool + Sync),
+    /// Takes out of a file's diagnostics those that the user allows, which stop no rewrite.
+    pub drop_allowed: &'a (dyn Fn(&Parsed, &mut Vec<Diagnostic>) + Sync),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

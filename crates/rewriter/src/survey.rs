@@ -60,13 +60,14 @@ impl<'a> Survey<'a> {
     /// `None` if the program was checked without a report.
     pub(crate) fn of(files: &'a [Parsed], checked: &'a Checked) -> Option<Survey<'a>> {
         let report = checked.report.as_ref()?;
-        let scopes = || report.scopes.iter().zip(0..).collect::<Vec<_>>().into_iter().rev();
+        // Backwards, so that the first of several scopes with one key wins.
+        let scopes = || report.scopes.iter().enumerate().rev();
         let mut survey = Survey {
             files,
             report,
             units: Vec::new(),
-            by_opener: scopes().map(|(scope, at)| ((scope.file, scope.opener), at)).collect(),
-            by_path: scopes().map(|(scope, at)| (scope.path, at)).collect(),
+            by_opener: scopes().map(|(at, scope)| ((scope.file, scope.opener), at)).collect(),
+            by_path: scopes().map(|(at, scope)| (scope.path, at)).collect(),
         };
         for (index, file) in files.iter().enumerate() {
             file.tree.program_units.iter().for_each(|unit| survey.add(index, unit, None));
@@ -126,11 +127,12 @@ impl<'a> Survey<'a> {
     pub(crate) fn holder(&self, unit: UnitId, owner: Name) -> Option<UnitId> {
         let owner = self.unit_named(owner)?;
         let is_apart = |&it: &UnitId| self.lineage(owner).all(|around| around != it);
-        let heading =
-            |it: UnitId| self[it].syntax.heading.map(|id| &self.file_of(it).tree[id].kind);
         // The body of a separate module procedure has the names of its interface.
         let has_own_names = |&it: &UnitId| {
-            matches!(heading(it), Some(StatementKind::Function(_) | StatementKind::Subroutine(_)))
+            matches!(
+                self.heading(it),
+                Some(StatementKind::Function(_) | StatementKind::Subroutine(_))
+            )
         };
         let is_within = self.lineage(unit).any(|it| it == owner);
         let apart = self.lineage(unit).take_while(is_apart).filter(has_own_names).last();
@@ -171,9 +173,13 @@ impl<'a> Survey<'a> {
         Some(Site { unit, scope: entity.scope, span: entity.span })
     }
 
+    fn heading(&self, unit: UnitId) -> Option<&'a StatementKind> {
+        Some(&self.file_of(unit).tree[self[unit].syntax.heading?].kind)
+    }
+
     /// The name that the heading of a program unit gives it.
     pub(crate) fn name_of(&self, unit: UnitId) -> Option<Ident> {
-        match &self.file_of(unit).tree[self[unit].syntax.heading?].kind {
+        match self.heading(unit)? {
             StatementKind::Program(name) | StatementKind::Module(name) => Some(*name),
             StatementKind::Function(it) | StatementKind::Subroutine(it) => Some(it.name),
             _ => None,
@@ -186,15 +192,11 @@ impl<'a> Survey<'a> {
     }
 
     pub(crate) fn is_module(&self, unit: UnitId) -> bool {
-        let heading = self[unit].syntax.heading.map(|it| &self.file_of(unit).tree[it].kind);
-        matches!(heading, Some(StatementKind::Module(_)))
+        matches!(self.heading(unit), Some(StatementKind::Module(_)))
     }
 
     /// In the letter case of the source.
     pub(crate) fn spelling(&self, entity: &EntityUnit) -> String {
-        let name = entity.name.as_str();
-        let written =
-            self.files[entity.file].spelling(Ident { name: entity.name, span: entity.span });
-        if written.eq_ignore_ascii_case(name) { written } else { name.to_owned() }
+        self.files[entity.file].spelling(Ident { name: entity.name, span: entity.span })
     }
 }

@@ -28,19 +28,18 @@ pub(crate) fn code(file: &Parsed, span: TextSpan) -> String {
     String::from_utf8_lossy(file.code(statement_at(file, span), span).trim_ascii()).into_owned()
 }
 
-/// The attributes of a statement, with the entities that they apply to.
-pub(crate) fn attributes(kind: &StatementKind) -> (&[Attribute], &[Declarator]) {
+/// The entities that the attributes of a statement apply to.
+pub(crate) fn entities(kind: &StatementKind) -> &[Declarator] {
     match kind {
-        StatementKind::Declaration(it) => (&it.attributes, &it.entities),
-        StatementKind::Procedure(it) => (&it.attributes, &it.entities),
-        StatementKind::Attribute(it) => (std::slice::from_ref(&it.attribute), &it.entities),
-        StatementKind::UnitDefinitions(it) => (&it.attributes, &[]),
-        _ => (&[], &[]),
+        StatementKind::Declaration(it) => &it.entities,
+        StatementKind::Procedure(it) => &it.entities,
+        StatementKind::Attribute(it) => &it.entities,
+        _ => &[],
     }
 }
 
 pub(crate) fn unit_attribute(kind: &StatementKind) -> Option<&Attribute> {
-    attributes(kind).0.iter().find(|it| matches!(it.kind, AttributeKind::Unit(_)))
+    kind.attributes().iter().find(|it| matches!(it.kind, AttributeKind::Unit(_)))
 }
 
 /// `text` in upper case, if that is how the file writes its first keyword.

@@ -4,9 +4,11 @@ mod excerpt;
 mod human;
 mod json;
 mod lines;
+mod region;
 mod sarif;
 
 use crate::{Diagnostic, Sources};
+use region::Region;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -48,37 +50,6 @@ fn printable_char(character: char) -> char {
         '\n' | '\r' | '\x0B' | '\x0C' | '\u{85}' | '\u{2028}' | '\u{2029}' => ' ',
         _ if character.is_control() => char::REPLACEMENT_CHARACTER,
         _ => character,
-    }
-}
-
-/// A span as a file name and two positions. The end is the column after the last character.
-struct Region {
-    path: std::path::PathBuf,
-    line: u32,
-    column: u32,
-    end_line: u32,
-    end_column: u32,
-}
-
-impl Region {
-    fn of(span: crate::Span, sources: &Sources) -> Region {
-        let file = sources.get(span.file);
-        let (start, end) = (file.position(span.start), file.position(span.end));
-        // A line marker within the span may send its end anywhere.
-        let end = if end.path == start.path { end.max(start) } else { start };
-        Region {
-            path: start.path.to_owned(),
-            line: start.line,
-            column: start.column,
-            end_line: end.line,
-            end_column: end.column,
-        }
-    }
-}
-
-impl std::fmt::Display for Region {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}:{}", printable(&self.path.to_string_lossy()), self.line, self.column)
     }
 }
 

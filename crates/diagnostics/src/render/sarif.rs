@@ -16,13 +16,13 @@ pub(super) fn log(diagnostics: &[Diagnostic], sources: &Sources) -> Value {
     let codes: BTreeSet<Code> = diagnostics.iter().map(|diagnostic| diagnostic.code).collect();
     let rules: Value = codes.into_iter().map(rule).collect();
     let results: Value = diagnostics.iter().map(|diagnostic| result(diagnostic, sources)).collect();
+    let driver =
+        json!({ "name": "fpp-units", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
         "runs": [{
-            "tool": {
-                "driver": { "name": "fpp-units", "version": env!("CARGO_PKG_VERSION"), "rules": rules },
-            },
+            "tool": { "driver": driver },
             "columnKind": "unicodeCodePoints",
             "results": results,
         }],

@@ -1,5 +1,5 @@
 //! `fpp-units gfortran` in one word, for build tools that take no more.
 
 fn main() {
-    fpp_units::main_as("gfortran");
+    fpp_units::main(Some("gfortran"));
 }

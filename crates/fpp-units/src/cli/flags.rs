@@ -7,11 +7,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args, Command, FromArgMatches, ValueEnum, ValueHint};
 use fpp_units_checker::{Dialect, IoNames, Literals};
-use fpp_units_diagnostics::Code;
 use fpp_units_emitter::UnitFunctions;
 
+use super::codes;
 use super::macros::Macros;
-use crate::settings::policy;
+use crate::settings::policy::Subject;
 
 // One layer of settings. What it leaves out comes from the layers below.
 #[derive(Clone, Debug, Default, Args)]
@@ -56,7 +56,7 @@ pub(crate) struct ReadingFlags {
     /// Take D in column 1 of fixed form for code
     #[arg(long, switch())]
     pub(crate) d_lines_as_code: Option<bool>,
-    /// Let a backslash escape the next character of a string
+    /// Take \n and its like in a string for escapes
     #[arg(long, switch())]
     pub(crate) backslash: Option<bool>,
     /// The kind of default REAL
@@ -81,7 +81,7 @@ pub(crate) struct ReadingFlags {
 
 #[derive(Clone, Debug, Default, Args)]
 pub(crate) struct UnitFlags {
-    /// Lift limits of the TS, such as that only reals have units
+    /// Go beyond the draft standard: units on integers and complex numbers, x**0.5, and more
     #[arg(long, switch())]
     pub(crate) extended: Option<bool>,
     /// Take an undefined name in a unit expression for an atomic unit
@@ -121,13 +121,15 @@ pub(crate) struct OutputFlags {
     /// When to colour diagnostics [default: auto]
     #[arg(long, value_name = "WHEN")]
     pub(crate) color: Option<Colour>,
-    /// Do not report this code, or any warnings
-    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = allowed)]
+    /// Do not report this code; `warnings` stands for all of those
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes::ALLOWED)]
+    #[arg(hide_possible_values = true)]
     pub(crate) allow: Vec<Subject>,
-    /// Make this code, or all warnings, an error
-    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = denied)]
+    /// Make this code an error; `warnings` stands for all of those
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes::DENIED)]
+    #[arg(hide_possible_values = true)]
     pub(crate) deny: Vec<Subject>,
-    /// List each statement that was not parsed and each place that was not checked
+    /// List each place that was not parsed or not checked; with `units`, the built-in units too
     #[arg(long, switch())]
     pub(crate) verbose: Option<bool>,
     /// The number of threads [default: all cores]
@@ -164,13 +166,6 @@ pub(crate) enum Colour {
     Auto,
     Always,
     Never,
-}
-
-/// What `--allow` or `--deny` speaks of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Subject {
-    Code(Code),
-    Warnings,
 }
 
 impl Flags {
@@ -214,16 +209,4 @@ fn line_length(text: &str) -> Result<u32, &'static str> {
         _ if text == "none" => Ok(0),
         _ => Err("expected a number of columns, at least 7, or `none`"),
     }
-}
-
-fn allowed(name: &str) -> Result<Subject, String> {
-    if name == "warnings" {
-        Ok(Subject::Warnings)
-    } else {
-        policy::allowable(name).map(Subject::Code)
-    }
-}
-
-fn denied(name: &str) -> Result<Subject, String> {
-    if name == "warnings" { Ok(Subject::Warnings) } else { policy::code(name).map(Subject::Code) }
 }

@@ -3,9 +3,10 @@
 use std::ffi::{OsStr, OsString};
 use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs, iter};
 
+use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 use fpp_units_diagnostics::nearest_name;
 
@@ -24,29 +25,31 @@ pub(crate) enum Invocation {
 }
 
 /// The COMPILER of a program that is called `fpp-units-COMPILER`.
-pub(crate) fn linked_compiler(program: &Path) -> Option<OsString> {
+fn linked_compiler(program: &Path) -> Option<&str> {
     let compiler = program.file_name()?.to_str()?.strip_prefix("fpp-units-")?;
     // A renamed download such as `fpp-units-0.1.0` is not a link.
     let is_version = compiler.trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit());
-    (!is_version).then(|| compiler.into())
+    (!is_version).then_some(compiler)
 }
 
 impl Invocation {
-    pub(crate) fn parse(linked: Option<OsString>, mut words: Vec<OsString>) -> Result<Invocation> {
-        if let Some(compiler) = linked {
-            if env::args_os()
-                .next()
-                .is_some_and(|own| Path::new(&own).file_name() == Some(&compiler))
-            {
-                let name = compiler.display();
-                let problem = format!(
-                    "called as `{name}`, it would run itself; name the link `fpp-units-{name}`"
-                );
-                return Err(Error::Usage(problem));
+    /// `words` starts with the program's own name, which may ask for another `compiler`.
+    pub(crate) fn parse(
+        mut words: impl Iterator<Item = OsString>,
+        compiler: Option<&str>,
+    ) -> Result<Invocation> {
+        let program = PathBuf::from(words.next().unwrap_or_default());
+        if let Some(compiler) = linked_compiler(&program).or(compiler) {
+            if program.ends_with(compiler) {
+                return Err(Error::Usage(format!(
+                    "called as `{compiler}`, it would run itself; name the link \
+                     `fpp-units-{compiler}`"
+                )));
             }
-            words.insert(0, compiler);
+            let words = iter::once(compiler.into()).chain(words).collect();
             return Ok(Invocation::Wrapper { flags: Flags::default(), words });
         }
+        let mut words: Vec<OsString> = words.collect();
         match first_operand(&words) {
             Some((at, _)) if is_command(&words[at]) => words[..=at].rotate_right(1),
             Some((at, flags)) if is_compiler(&words[at], &words) => {
@@ -55,25 +58,41 @@ impl Invocation {
             Some((at, _)) => refuse_unknown(&words[at])?,
             None => {}
         }
-        let words = iter::once("fpp-units".into()).chain(spellings::normalise(words));
-        let Cli { command, preprocess } = Cli::try_parse_from(words)?;
+        let words = spellings::normalise(words);
+        let Cli { command, preprocess } = Cli::try_parse_from(
+            iter::once(OsStr::new("fpp-units")).chain(words.iter().map(OsString::as_os_str)),
+        )
+        .map_err(|error| compilers_option(&error, &words).unwrap_or(error.into()))?;
         Ok(Invocation::Command(command.unwrap_or(Command::Preprocess(preprocess))))
     }
 }
 
+/// An unknown option with one dash is likely a compiler's, which clap would take for a file name.
+fn compilers_option(error: &clap::Error, words: &[OsString]) -> Option<Error> {
+    let letter = error.get(ContextKind::InvalidArg)?.to_string();
+    if error.kind() != ErrorKind::UnknownArgument || !matches!(letter.as_bytes(), [b'-', _]) {
+        return None;
+    }
+    let option =
+        words.iter().filter_map(|word| word.to_str()).find(|it| it.starts_with(&letter))?;
+    Some(Error::Usage(format!(
+        "`{option}` is not an option of fpp-units; see `fpp-units --help`\n\
+         A compiler's options follow its name: `fpp-units gfortran {option} ...`, or \
+         `FC=\"gfortran {option}\" fpp-units run ...`"
+    )))
+}
+
 /// The first word that is no option, with the options before it, unless it is plainly a source.
 fn first_operand(words: &[OsString]) -> Option<(usize, Flags)> {
-    let words = words.iter().enumerate();
-    let all = words.clone().map(|(_, word)| word.clone());
-    words
-        .take_while(|(_, word)| *word != "--" && Language::of(Path::new(word)).is_none())
-        .filter(|(_, word)| !word.as_encoded_bytes().starts_with(b"-"))
-        .find_map(|(at, _)| match at {
-            0 => Some((0, Flags::default())),
-            _ => {
-                Some((at, Flags::parse(spellings::normalise(all.clone().take(at).collect())).ok()?))
-            }
-        })
+    let leading =
+        words.iter().take_while(|it| *it != "--" && Language::of(Path::new(it)).is_none());
+    let mut operands =
+        leading.enumerate().filter(|(_, it)| !it.as_encoded_bytes().starts_with(b"-"));
+    // After an option that lacks its value, a word is that value.
+    operands.find_map(|(at, _)| match &words[..at] {
+        [] => Some((at, Flags::default())),
+        options => Some((at, Flags::parse(spellings::normalise(options.to_vec())).ok()?)),
+    })
 }
 
 fn is_command(word: &OsStr) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! A struct of arguments has no doc comment, since clap would show that in place of its command's.
 
+mod codes;
 mod flags;
 mod invocation;
 mod macros;
@@ -12,9 +13,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
+use fpp_units_diagnostics::Code;
 
-pub(crate) use flags::{Colour, Flags, MessageFormat, ReadingFlags, Subject};
-pub(crate) use invocation::{Invocation, linked_compiler};
+pub(crate) use flags::{Colour, Flags, MessageFormat, ReadingFlags};
+pub(crate) use invocation::Invocation;
 pub(crate) use rewriting::{Migrate, Rewrite, Synth};
 
 const USAGE: &str = "\
@@ -25,16 +27,18 @@ fpp-units [OPTIONS] FILE [-o OUT]
 
 const EXAMPLES: &str = "\
 Examples:
-  fpp-units run orbit.f90             Check, compile and run a program
-  fpp-units check src                 Check every source in a folder
-  fpp-units orbit.f90 -o plain.f90    Write plain Fortran for any compiler
-  make FC=\"fpp-units gfortran\"        Check units in an existing build
-  FC=fpp-units-gfortran cmake -B b    The same in one word, for CMake, Meson or fpm
+  fpp-units run orbit.f90           Check, compile and run a program
+  fpp-units check src               Check every source in a folder
+  fpp-units orbit.f90 -o plain.f90  Write plain Fortran for any compiler
+  make FC=\"fpp-units gfortran\"      Check units in an existing build
+  FC=fpp-units-gfortran cmake -B b  The same for CMake or Meson
 
-Every switch has an opposite, such as --no-infer. Options also come from FPP_UNITS_FLAGS, and from
-the nearest fpp-units.toml or the [extra.fpp-units] table of fpm.toml.
+Every switch has an opposite, such as --no-infer. Options also come from
+FPP_UNITS_FLAGS, and from the nearest fpp-units.toml or the
+[extra.fpp-units] table of fpm.toml.
 
-Exit status: 0 success, 1 errors in the source, 2 a wrong call or an unreadable file.";
+Exit status: 0 success, 1 errors in the source, 2 a wrong call or an
+unreadable file.";
 
 /// Checks the units of measure in Fortran, and writes plain Fortran for your compiler
 #[derive(Debug, Parser)]
@@ -48,7 +52,6 @@ pub(crate) struct Cli {
     preprocess: Preprocess,
 }
 
-/// To add a command, add a variant here and an arm to `commands::run`.
 #[derive(Debug, Subcommand)]
 #[command(defer = true)]
 pub(crate) enum Command {
@@ -68,7 +71,7 @@ pub(crate) enum Command {
         fpp-units deps src --out-dir build > deps.mk")]
     Deps(Deps),
     /// List the units that are defined, by family and with their factors
-    #[command(after_help = "Example:\n  fpp-units units src")]
+    #[command(after_help = "Examples:\n  fpp-units units src\n  fpp-units units --verbose src")]
     Units(Inputs),
     /// List the unit of each variable that inference settles
     #[command(after_help = "Examples:\n  fpp-units infer src\n  fpp-units infer --lives model.f")]
@@ -80,7 +83,8 @@ pub(crate) enum Command {
     #[command(after_help = "Example:\n  fpp-units explain unit-mismatch")]
     Explain {
         /// The name in brackets in a message; without it, all are listed
-        code: Option<String>,
+        #[arg(value_parser = codes::EXPLAINED, hide_possible_values = true)]
+        code: Option<Code>,
     },
     /// Write the units that inference finds into the source; prints a diff by default
     #[command(after_help = "Examples:\n  fpp-units synth src | less\n  \
@@ -92,7 +96,10 @@ pub(crate) enum Command {
     Migrate(Migrate),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(fpp-units completions bash)")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell that is to read it
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page
     #[command(after_help = "Example:\n  fpp-units man | man -l -")]
     Man,

@@ -1,28 +1,17 @@
-//! `fpp-units explain [CODE]`.
+//! `fpp-units explain [CODE]`
 
 use fpp_units_diagnostics::Code;
 
 use crate::settings::policy;
 use crate::system::streams;
-use crate::{Error, Exit, Result};
+use crate::{Exit, Result};
 
-pub(super) fn run(name: Option<&str>) -> Result<Exit> {
-    let text = match name {
-        Some(name) => page(code(name)?),
-        None => list(),
-    };
-    streams::print(text).map(|()| Exit::Success)
-}
-
-/// Takes a name as it is pasted from a message, with its brackets.
-fn code(name: &str) -> Result<Code> {
-    policy::code(&name.trim_matches(['[', ']']).to_ascii_lowercase())
-        .map_err(|problem| Error::Usage(format!("{problem}\n`fpp-units explain` lists the codes")))
+pub(super) fn run(code: Option<Code>) -> Result<Exit> {
+    streams::print(code.map_or_else(list, page)).map(|()| Exit::Success)
 }
 
 fn list() -> String {
-    let mut codes = Code::ALL.to_vec();
-    codes.sort_by_key(|code| code.name());
+    let codes = Code::ALL;
     let width = codes.iter().map(|code| code.name().len()).max().unwrap_or_default();
     let rows = codes.iter().map(|code| format!("{:width$}  {}\n", code.name(), code.summary()));
     rows.collect::<String>() + "\nFor an example and its fix: fpp-units explain CODE\n"

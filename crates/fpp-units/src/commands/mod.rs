@@ -1,10 +1,11 @@
 //! One file for each command.
 
 mod check;
+mod completions;
 mod deps;
-mod documents;
 mod explain;
 mod listing;
+mod man;
 mod preprocess;
 mod rewriting;
 mod run;
@@ -21,10 +22,10 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
         Command::Units(inputs) => listing::units::run(inputs),
         Command::Infer(inputs) => listing::infer::run(inputs),
         Command::Suggest(inputs) => listing::suggest::run(inputs),
-        Command::Explain { code } => explain::run(code.as_deref()),
+        Command::Explain { code } => explain::run(code),
         Command::Synth(arguments) => rewriting::run(arguments.goal(), arguments.rewrite),
         Command::Migrate(arguments) => rewriting::run(arguments.goal(), arguments.rewrite),
-        Command::Completions { shell } => documents::completions(shell),
-        Command::Man => documents::manual_page(),
+        Command::Completions { shell } => completions::run(shell),
+        Command::Man => man::run(),
     }
 }

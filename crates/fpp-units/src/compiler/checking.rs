@@ -2,6 +2,7 @@
 //!
 //! A probe costs as much as a small compile, so each is made only once its answer can matter.
 
+use std::iter::repeat;
 use std::mem::ManuallyDrop;
 
 use fpp_units_checker::{Checked, CheckedFile};
@@ -14,20 +15,15 @@ use crate::Result;
 use crate::project::Project;
 
 impl Compiler {
+    /// Checks again whenever a probe has taught something, so at most three times.
     pub(crate) fn check(&self, mut project: Project) -> Result<(Project, ManuallyDrop<Checked>)> {
         let (mut knows_cpp, mut knows_kinds) = (false, self.has_usual_kinds());
         let mut checked: Option<ManuallyDrop<Checked>> = None;
         loop {
             let results = checked.as_ref().map_or(&[][..], |checked| &checked.files);
-            let any = |needs: &dyn Fn(&Parsed, Option<&CheckedFile>) -> bool| {
-                project
-                    .files
-                    .iter()
-                    .enumerate()
-                    .any(|(index, file)| needs(file, results.get(index)))
-            };
-            let asks_cpp = !knows_cpp && any(&needs_cpp_facts);
-            let asks_kinds = !knows_kinds && any(&|file, result| self.needs_kinds(file, result));
+            let files = || project.files.iter().zip(results.iter().map(Some).chain(repeat(None)));
+            let asks_cpp = !knows_cpp && files().any(|(file, it)| needs_cpp_facts(file, it));
+            let asks_kinds = !knows_kinds && files().any(|(file, it)| self.needs_kinds(file, it));
             if let Some(checked) = checked.filter(|_| !asks_cpp && !asks_kinds) {
                 return Ok((project, checked));
             }

@@ -202,13 +202,13 @@ fn our_spelling(option: &str, value: &OsStr) -> Option<OsString> {
     let ours = match option {
         "-module" | "-mdir" => "--module-dir=",
         "-extend-source" => "--fixed-line-length=",
-        "-D" | "-U" => {
-            let ours = if option == "-D" { "--define=" } else { "--undefine=" };
-            return Some(format!("{ours}{}", value.to_string_lossy()).into());
-        }
         _ => JOINABLE.iter().find(|&&(theirs, _)| theirs == option)?.1?,
     };
-    Some(OsString::from_iter([ours.as_ref(), value]))
+    Some(match option {
+        // A macro has to be text, and a path need not be.
+        "-D" | "-U" => format!("{ours}{}", value.display()).into(),
+        _ => OsString::from_iter([ours.as_ref(), value]),
+    })
 }
 
 fn stage(option: &str) -> Stage {

@@ -69,15 +69,9 @@ pub(super) fn kinds(compiler: &Compiler) -> Result<Option<Kinds>> {
     let scratch = Scratch::new()?;
     let source = scratch.write("kinds.f90", KINDS_SOURCE.as_bytes())?;
     let object = source.with_extension("o");
-    output(
-        compiler
-            .command()
-            .args(&compiler.target_options)
-            .arg("-c")
-            .arg(source)
-            .arg("-o")
-            .arg(&object),
-    )?;
+    let mut command = compiler.command();
+    command.args(&compiler.target_options).arg("-c").arg(source);
+    output(command.arg("-o").arg(&object))?;
     Ok(files::read(&object).ok().and_then(|(object, _)| kinds_in(&object)))
 }
 

@@ -6,7 +6,7 @@ use fpp_units_diagnostics::{Code, Diagnostic, FileId, Span};
 use fpp_units_parser::Parsed;
 use fpp_units_parser::tree::{Allowance, Anchor};
 
-use crate::settings::policy;
+use crate::settings::policy::{self, Level, Policy};
 
 /// For each code, the starts and ends of the stretches of source in which it is allowed.
 #[derive(Default)]
@@ -45,12 +45,25 @@ impl Allowances {
         warnings
     }
 
-    pub(super) fn cover(&self, diagnostic: &Diagnostic) -> bool {
+    /// Whether a comment or an option drops this diagnostic.
+    pub(super) fn excuse(&self, diagnostic: &Diagnostic, policy: &Policy) -> bool {
+        let is_wanted = policy.level(diagnostic) == Some(Level::Allow) || self.cover(diagnostic);
+        is_wanted && !policy::is_refusal(diagnostic)
+    }
+
+    fn cover(&self, diagnostic: &Diagnostic) -> bool {
         let Span { file, start, .. } = diagnostic.span;
         let stretches = self.0.get(&(file, diagnostic.code));
         let last = stretches.and_then(|stretches| stretches.range(..=start).next_back());
         last.is_some_and(|(_, &end)| start < end)
     }
+}
+
+/// For a text that is checked apart from the report.
+pub(crate) fn drop_allowed(policy: &Policy, file: &Parsed, diagnostics: &mut Vec<Diagnostic>) {
+    let mut allowances = Allowances::default();
+    allowances.add(file);
+    diagnostics.retain(|diagnostic| !allowances.excuse(diagnostic, policy));
 }
 
 /// The statement, the comment and any annotation between them.

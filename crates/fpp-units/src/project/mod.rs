@@ -29,6 +29,7 @@ use crate::cli::Inputs;
 use crate::settings::Settings;
 use crate::system::files::Identity;
 use crate::{Error, Result, compiler};
+pub(crate) use allowances::drop_allowed;
 pub(crate) use inputs::{Input, Origin};
 pub(crate) use language::Language;
 pub(crate) use library::Library;

@@ -54,11 +54,11 @@ impl<'a> Report<'a> {
     /// Adds to the diagnostics of the input at `index`, unless they are allowed.
     pub(crate) fn add(&mut self, index: usize, diagnostics: impl IntoIterator<Item = Diagnostic>) {
         for mut diagnostic in diagnostics {
-            let level = self.project.settings.policy.level(&diagnostic);
-            if level == Some(Level::Allow) || self.allowances.cover(&diagnostic) {
+            let policy = &self.project.settings.policy;
+            if self.allowances.excuse(&diagnostic, policy) {
                 continue;
             }
-            if level == Some(Level::Deny) && !diagnostic.is_error() {
+            if policy.level(&diagnostic) == Some(Level::Deny) && !diagnostic.is_error() {
                 diagnostic.severity = Severity::Error;
                 diagnostic.notes.push("this is an error because of `--deny`".to_owned());
             }

@@ -4,12 +4,11 @@ use std::collections::HashMap;
 
 use fpp_units_diagnostics::{Code, Diagnostic, Severity, nearest_name};
 
-use crate::cli::Subject;
-
 /// The codes after which the output still computes what the source says, and no summary is lost.
 const ALLOWABLE: &[Code] = &[
     Code::AmbiguousUnit,
     Code::AssumedUnitless,
+    Code::CannotRewrite,
     Code::CutUnitName,
     Code::Dialect,
     Code::ExcludedArithmetic,
@@ -33,6 +32,11 @@ const ALLOWABLE: &[Code] = &[
     Code::UnitMismatch,
 ];
 
+/// A rewrite that has stopped cannot be made to go on, unlike one that warns under the same code.
+pub(crate) fn is_refusal(diagnostic: &Diagnostic) -> bool {
+    diagnostic.code == Code::CannotRewrite && diagnostic.is_error()
+}
+
 pub(crate) fn code(name: &str) -> Result<Code, String> {
     Code::from_name(name).ok_or_else(|| {
         let nearest = nearest_name(name, Code::ALL.iter().map(|code| code.name()));
@@ -46,6 +50,13 @@ pub(crate) fn allowable(name: &str) -> Result<Code, String> {
         code if ALLOWABLE.contains(&code) => Ok(code),
         code => Err(format!("`{code}` cannot be allowed, since the output could be wrong")),
     }
+}
+
+/// What `--allow` or `--deny` speaks of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Subject {
+    Code(Code),
+    Warnings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

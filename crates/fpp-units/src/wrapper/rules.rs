@@ -68,8 +68,8 @@ pub(super) fn mend(text: &[u8], line: &CommandLine, substitutes: &[Substitute<'_
     text
 }
 
-/// Meson 1.0 does not recompile a source when a module of another target changes. Its
-/// rule reads `OBJECT.d`, which no Fortran compiler is asked to write, so we name the modules there.
+/// Meson 1.0 does not recompile a source when a module of another target changes. Its rule reads
+/// `OBJECT.d`, which no Fortran compiler is asked to write, so we name the modules there.
 pub(super) fn tell_meson(line: &CommandLine, project: &Project) -> Result<()> {
     let in_target_folder =
         |object: &&PathBuf| files::folder_of(object).extension() == Some("p".as_ref());

@@ -144,12 +144,38 @@ fn a_wrong_call_exits_with_two() {
     sandbox.run("fpp-units check --infre a.f90").exits(2).says("--infer");
     sandbox.run("fpp-units check --jobs 0 a.f90").exits(2);
     sandbox.run("fpp-units -print-sysroot").exits(2);
+    sandbox.run("fpp-units run a.f90 -O2").exits(2).says("FC=\"gfortran -O2\"");
 }
 
 #[test]
-fn it_describes_itself_to_shells_and_to_man() {
+fn bash_completes_commands_options_and_codes() {
     let sandbox = Sandbox::new();
-    let script = sandbox.run("fpp-units completions bash").exits(0).says("--message-format").stdout;
-    sandbox.feed("bash -n", &script).exits(0);
-    sandbox.run("fpp-units man").exits(0).says(".TH fpp-units 1");
+    sandbox.write("script", sandbox.run("fpp-units completions bash").exits(0).stdout);
+    for (words, expected) in [
+        ("ch", "check"),
+        ("migrate --t", "--to"),
+        ("migrate --to p", "plain"),
+        ("check --allow unit-m", "unit-mismatch"),
+        ("explain bad", "bad-summary"),
+    ] {
+        let session = format!(
+            "source ./script; read -a entry < <(complete -p fpp-units)
+             COMP_WORDS=(fpp-units {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+             ${{entry[-2]}} fpp-units ${{COMP_WORDS[-1]}} ${{COMP_WORDS[-2]}}
+             echo ${{COMPREPLY[*]}}"
+        );
+        assert_eq!(sandbox.feed("bash", &session).exits(0).stdout.trim(), expected, "{words}");
+    }
+}
+
+#[test]
+fn zsh_expects_a_command_before_any_path() {
+    let script = Sandbox::new().run("fpp-units completions zsh").exits(0).stdout;
+    assert!(script.find("_fpp-units_commands").unwrap() < script.find(":paths").unwrap());
+}
+
+#[test]
+fn the_manual_page_holds_every_command() {
+    let page = Sandbox::new().run("fpp-units man").exits(0).says(".TH fpp-units 1");
+    page.says("COMPILER").says("in\\-place").says("message\\-format").never_says("(1)");
 }

@@ -67,3 +67,12 @@ end
         ],
     );
 }
+
+#[test]
+fn built_in_units_do_not_bury_those_of_the_project() {
+    let sandbox = Sandbox::holding("a.f90", "use si_units\nunit :: fathom = foot/6\nend\n");
+    let brief = sandbox.must("units a.f90").stdout;
+    assert_has(&brief, &["1 fathom = 1.8288 metre", "--verbose"]);
+    assert_eq!(brief.lines().count(), 3);
+    assert_has(&sandbox.must("units --verbose a.f90").stdout, &["fathom", "1 foot = 0.3048"]);
+}

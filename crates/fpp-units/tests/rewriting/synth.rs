@@ -98,3 +98,24 @@ fn a_unit_that_a_scope_cannot_name_is_reported() {
     assert_eq!(sandbox.text("a.f90"), source);
     assert_has(&sandbox.refusal("migrate --to ts", "a.f90"), &["a.f90:2:9: error"]);
 }
+
+#[test]
+fn an_error_that_is_allowed_stops_no_rewrite() {
+    let source = "!= unit m :: d\n!= unit s :: t\nreal :: d, t, v\nv = d/t\nd = d + t\nend\n";
+    let commented = source.replace("+ t", "+ t ! fpp-units: allow(unit-mismatch)");
+    for (source, option) in [(source, "--allow unit-mismatch"), (&commented, "")] {
+        let sandbox = Sandbox::holding("a.f90", source);
+        sandbox.rewrite(&format!("synth {option}"));
+        assert_has(&sandbox.text("a.f90"), &["!= unit(m/s) :: v"]);
+        sandbox.rewrite(&format!("migrate --to ts {option}"));
+        assert_has(&sandbox.text("a.f90"), &["unit(m_per_s) :: v"]);
+    }
+}
+
+#[test]
+fn what_a_rewrite_leaves_alone_can_be_allowed() {
+    let source = "unit :: m, km = m/1000\nreal, unit(km) :: x\nend\n";
+    let sandbox = Sandbox::holding("a.f90", source);
+    assert_has(&sandbox.must("migrate --to comment .").stderr, &["[cannot-rewrite]"]);
+    assert_eq!(sandbox.must("migrate --to comment --allow cannot-rewrite .").stderr, "");
+}

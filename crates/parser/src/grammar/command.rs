@@ -50,8 +50,9 @@ const OPEN: Specifiers = Specifiers {
     flags: &["readonly", "shared", "noshared"],
     ..Specifiers::new(0, 1, OPEN_KEYWORDS)
 };
-const OPEN_KEYWORDS: &str = "unit file status form iostat iomsg err access action asynchronous blank decimal delim \
-     encoding leading_zero newunit pad position recl round sign convert carriagecontrol share";
+const OPEN_KEYWORDS: &str = "unit file status form iostat iomsg err access action asynchronous \
+    blank decimal delim encoding leading_zero newunit pad position recl round sign convert \
+    carriagecontrol share";
 const INQUIRE: Specifiers = Specifiers::new(
     0,
     1,

@@ -11,7 +11,7 @@ use super::primary::{
 };
 use super::token::*;
 use super::types::{bare_type, derived_type, leading_type};
-use crate::tree::{Association, Concurrent, DoControl, Ident, StatementKind, StmtId};
+use crate::tree::{Association, Concurrent, DoControl, StatementKind, StmtId};
 
 /// The statement after the one that is being parsed.
 fn next_statement(input: &mut Input) -> StmtId {
@@ -88,16 +88,14 @@ fn concurrent_header(input: &mut Input) -> Outcome<Concurrent> {
         }
     }
     expect(input, ")")?;
-    Ok(Concurrent { type_spec, controls, mask, localities: Vec::new() })
+    Ok(Concurrent { type_spec, controls, mask })
 }
 
 fn concurrent_loop(input: &mut Input) -> Outcome<Concurrent> {
-    let localities = rule(locality).repeated().collect::<Vec<_>>();
-    let (header, localities) = input.parse(rule(concurrent_header).then(localities))?;
-    Ok(Concurrent { localities: localities.concat(), ..header })
+    input.parse(rule(concurrent_header).then_ignore(rule(locality).repeated()))
 }
 
-fn locality(input: &mut Input) -> Outcome<Vec<Ident>> {
+fn locality(input: &mut Input) -> Outcome<()> {
     let operation = rule(|input| {
         match operator(rest(input)) {
             Some((_, length)) => advance(input, length),
@@ -106,9 +104,9 @@ fn locality(input: &mut Input) -> Outcome<Vec<Ident>> {
         expect(input, ":")
     });
     input.parse(choice((
-        choice((kw("local_init"), kw("local"), kw("shared"))).ignore_then(parens(rule(names))),
-        kw("reduce").ignore_then(parens(operation.ignore_then(rule(names)))),
-        kw("default").then(parens(kw("none"))).map(|_| Vec::new()),
+        choice((kw("local_init"), kw("local"), kw("shared"))).then_ignore(parens(rule(names))),
+        kw("reduce").then_ignore(parens(operation.then(rule(names)))),
+        kw("default").then_ignore(parens(kw("none"))),
     )))
 }
 

@@ -67,6 +67,7 @@ impl Trace {
         let found = quoted(cooked, source, token.clone());
         let alternatives: Vec<String> = self.expected.iter().map(Expected::to_string).collect();
         let reason = match (&alternatives[..], found) {
+            _ if rest.starts_with(b"^") => "a power is written `**`, not `^`".to_owned(),
             ([only], Some(found)) => format!("expected {only}, found {found}"),
             ([only], None) => format!("expected {only} before the end"),
             ([others @ .., last], found) if others.len() < MOST_SHOWN => {

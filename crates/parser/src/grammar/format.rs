@@ -2,6 +2,9 @@
 //!
 //! This takes what gfortran takes with any options: commas, widths and numbers of digits may be
 //! left out, and control descriptors may have a count.
+//!
+//! Each rule picks its alternative by the next letter, since trying them in turn through `choice`
+//! takes half as long again.
 
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
@@ -9,8 +12,6 @@ use fpp_units_diagnostics::Code;
 
 use crate::limits;
 use crate::tree::{Edit, Format, FormatError, FormatItem, FormatItemKind, Repeat, UnitDescriptor};
-
-const TOO_DEEP: &str = "the groups of the format nest too deeply";
 
 /// No rule here backtracks, so the first complaint is the reason.
 #[derive(Default)]
@@ -36,12 +37,9 @@ pub(super) fn parse_format_prefix(text: &[u8]) -> Result<(Format, usize), Format
         (Format { items }, span.end)
     });
     let parsed = format.lazy().parse_with_state(text, &mut progress).into_output();
-    let unexplained = || FormatError { offset: 0, message: "this is not a format".to_owned() };
+    let unexplained =
+        || FormatError { offset: 0, code: Code::Syntax, message: "this is not a format".into() };
     parsed.ok_or_else(|| progress.0.complaint.unwrap_or_else(unexplained))
-}
-
-pub(super) fn code_of(error: &FormatError) -> Code {
-    if error.message == TOO_DEEP { Code::LimitExceeded } else { Code::Syntax }
 }
 
 fn position(input: &Input) -> usize {
@@ -67,8 +65,12 @@ fn take(input: &mut Input, wanted: &[u8]) -> Option<u8> {
 }
 
 fn complain<T>(input: &mut Input, message: impl Into<String>) -> Outcome<T> {
+    fail(input, Code::Syntax, message.into())
+}
+
+fn fail<T>(input: &mut Input, code: Code, message: String) -> Outcome<T> {
     let offset = next_position(input);
-    input.state().complaint.get_or_insert(FormatError { offset, message: message.into() });
+    input.state().complaint.get_or_insert(FormatError { offset, code, message });
     Err(EmptyErr::default())
 }
 
@@ -101,7 +103,7 @@ fn group(input: &mut Input) -> Outcome<Vec<FormatItem>> {
     }
     input.state().depth += 1;
     if input.state().depth > limits::EXPRESSION_DEPTH {
-        return complain(input, TOO_DEEP);
+        return fail(input, Code::LimitExceeded, "the groups of the format nest too deeply".into());
     }
     let mut items = Vec::new();
     while take(input, b")").is_none() {

@@ -55,6 +55,13 @@ pub(crate) enum Place {
     Elsewhere,
 }
 
+impl Place {
+    /// Whether a program unit or a subprogram can start here.
+    pub(crate) fn takes_heading(self) -> bool {
+        matches!(self, Place::Outside | Place::Subprograms | Place::Interface)
+    }
+}
+
 /// The tree that is being built, and what one statement leaves for the next.
 #[derive(Default)]
 pub(crate) struct Workspace {

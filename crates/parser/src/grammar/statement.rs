@@ -186,15 +186,13 @@ fn add(
 }
 
 fn kind(input: &mut Input) -> Outcome<StatementKind> {
-    let (start, text) = (position(input), rest(input));
+    let text = rest(input);
     let is_assignment = is_assignment(text);
     if is_assignment && let Ok(kind) = first_of(input, &[action::assignment]) {
         return Ok(kind);
     }
     // In fixed form `REAL FUNCTION F(N)` declares an array, unless a procedure can start here.
-    let may_start =
-        matches!(input.state().place, Place::Outside | Place::Subprograms | Place::Interface);
-    if may_start
+    if input.state().place.takes_heading()
         && !text.starts_with(b"module")
         && let Ok(kind) = first_of(input, &[heading::subprogram])
     {
@@ -202,20 +200,27 @@ fn kind(input: &mut Input) -> Outcome<StatementKind> {
     }
     let outcome = first_of(input, rules_for(text.first().copied().unwrap_or_default()));
     if outcome.is_err() && input.state().trace.is_some() {
-        let word = start..start + word_length(text);
-        if !is_assignment && matches!(text.get(word.len()), Some(b'(' | b'%' | b'[')) {
-            let _ = first_of(input, &[action::assignment]);
-        }
-        if input.state().trace.as_ref().is_some_and(|trace| trace.furthest <= start) {
-            let reason = if text.is_empty() {
-                "a statement must follow"
-            } else {
-                "no statement starts like this"
-            };
-            return Err(refuse(input, Code::Syntax, word, reason));
-        }
+        explain_start(input, is_assignment);
     }
     outcome
+}
+
+/// Gives a reason for a statement in which no rule got past the first word.
+#[cold]
+fn explain_start(input: &mut Input, was_tried_as_assignment: bool) {
+    let (start, text) = (position(input), rest(input));
+    let word = start..start + word_length(text);
+    if !was_tried_as_assignment && matches!(text.get(word.len()), Some(b'(' | b'%' | b'[')) {
+        let _ = first_of(input, &[action::assignment]);
+    }
+    if input.state().trace.as_ref().is_some_and(|trace| trace.furthest <= start) {
+        let reason = if text.is_empty() {
+            "a statement must follow"
+        } else {
+            "no statement starts like this"
+        };
+        refuse(input, Code::Syntax, word, reason);
+    }
 }
 
 /// The first of `rules` that reads to the end of the statement, or to the start of its action.

@@ -2,7 +2,7 @@
 
 use super::command::{Specifiers, format_specifier, specifiers};
 use super::declaration::variable_item;
-use super::format::{code_of, parse_format_prefix};
+use super::format::parse_format_prefix;
 use super::primary::{item, star_or_expression};
 use super::token::*;
 use crate::tree::{
@@ -112,5 +112,5 @@ pub(super) fn format_statement(input: &mut Input) -> Outcome<StatementKind> {
 
 fn refuse_format<T>(input: &mut Input, start: usize, error: &FormatError) -> Outcome<T> {
     let end = position(input);
-    Err(refuse(input, code_of(error), start..end, &error.message))
+    Err(refuse(input, error.code, start..end, &error.message))
 }

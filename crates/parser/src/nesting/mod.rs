@@ -48,7 +48,7 @@ impl<'a> Nesting<'a> {
     }
 
     pub(crate) fn place(&self) -> Place {
-        match self.stack.frames.last().map(|frame| &frame.open) {
+        match self.stack.top() {
             None => Place::Outside,
             Some(Open::Unit { in_subprograms: true, .. }) => Place::Subprograms,
             Some(Open::Unit { .. }) if !self.has_unparsed => Place::Specification,
@@ -88,8 +88,10 @@ impl<'a> Nesting<'a> {
 
     pub(crate) fn add_unparsed(&mut self, tree: &Tree, id: StmtId, resembles_heading: bool) {
         let place = self.place();
-        let may_start = matches!(place, Place::Outside | Place::Subprograms | Place::Interface);
-        if resembles_heading && may_start && self.stack.frames.len() < limits::BLOCK_DEPTH {
+        if resembles_heading
+            && place.takes_heading()
+            && self.stack.frames.len() < limits::BLOCK_DEPTH
+        {
             self.stack.open_unit(id, true, None, None);
         } else {
             if place == Place::Outside {
@@ -127,7 +129,7 @@ impl<'a> Nesting<'a> {
 
     fn check_belongs(&mut self, tree: &Tree, id: StmtId) {
         let kind = &tree[id].kind;
-        let message = match self.stack.frames.last().map(|frame| &frame.open) {
+        let message = match self.stack.top() {
             Some(Open::Unit { in_subprograms: true, .. }) => {
                 "only procedures can follow CONTAINS".into()
             }
@@ -162,7 +164,7 @@ impl<'a> Nesting<'a> {
 
     /// A subprogram starts within the body of something: an END or a CONTAINS is missing.
     fn make_room_for_subprogram(&mut self, tree: &Tree, id: StmtId) {
-        let unit = self.innermost(|frame| frame.block().is_none()).unwrap_or(0);
+        let unit = self.innermost_unit();
         self.close_down_to(tree, unit + 1, Excuse::ProgramUnit);
         if self.place() == Place::Subprograms {
             return;
@@ -176,13 +178,12 @@ impl<'a> Nesting<'a> {
     }
 
     fn contains(&mut self, tree: &Tree, id: StmtId) {
-        if let Some(Open::Construct { block: Block::Type, arms, .. }) =
-            self.stack.frames.last().map(|frame| &frame.open)
+        if let Some(Open::Construct { block: Block::Type, arms, .. }) = self.stack.top()
             && arms.is_empty()
         {
             return self.stack.branch(id, true);
         }
-        let unit = self.innermost(|frame| frame.block().is_none()).unwrap_or(0);
+        let unit = self.innermost_unit();
         self.close_down_to(tree, unit + 1, Excuse::Procedure);
         if self.place() == Place::Subprograms {
             self.report(tree[id].span, "there is a CONTAINS already", Excuse::Procedure);
@@ -236,15 +237,13 @@ impl<'a> Nesting<'a> {
     }
 
     fn end_unit(&mut self, tree: &Tree, id: StmtId, what: Ended, name: Option<Designation>) {
-        let is_unit = |frame: &Frame| frame.block().is_none();
         let fits = |frame: &Frame| {
-            is_unit(frame)
+            frame.block().is_none()
                 && (what == Ended::Unnamed || frame.ending().is_none_or(|own| own == what))
         };
         let fitting = self.innermost(fits);
-        let index = fitting.or_else(|| self.innermost(is_unit)).unwrap_or(0);
-        let is_innermost = Some(index) == self.innermost(is_unit);
-        let excuse = if is_innermost && what != Ended::Unnamed {
+        let index = fitting.unwrap_or_else(|| self.innermost_unit());
+        let excuse = if index == self.innermost_unit() && what != Ended::Unnamed {
             Excuse::Procedure
         } else {
             Excuse::ProgramUnit
@@ -283,11 +282,9 @@ impl<'a> Nesting<'a> {
         };
         let opener = self.expansion.locate(tree[frame.opener].span);
         let here = self.expansion.locate(given.span);
-        if self.report(given.span, message, Excuse::Procedure)
-            && let Some(fault) = self.faults.pop()
-        {
-            self.faults.push(fault.label(here, "another name").label(opener, "it starts here"));
-        }
+        let fault = Diagnostic::error(Code::Syntax, here, message);
+        let fault = fault.label(here, "another name").label(opener, "it starts here");
+        self.add_unless_excused(fault, Excuse::Procedure);
     }
 
     fn stray(&mut self, tree: &Tree, id: StmtId, message: String) {
@@ -316,20 +313,28 @@ impl<'a> Nesting<'a> {
         self.stack.frames.iter().rposition(test)
     }
 
+    /// The first frame is always a scoping unit.
+    fn innermost_unit(&self) -> usize {
+        self.innermost(|frame| frame.block().is_none()).unwrap_or(0)
+    }
+
     /// Looks no further out than the current scoping unit.
     fn innermost_construct(&self, test: impl Fn(Block) -> bool) -> Option<usize> {
         let index = self.innermost(|frame| frame.block().is_none_or(&test))?;
         self.stack.frames[index].block().map(|_| index)
     }
 
-    /// Whether the fault was reported, rather than excused by an earlier one.
-    fn report(&mut self, span: TextSpan, message: impl Into<String>, excuse: Excuse) -> bool {
-        let is_first = self.excuse == Excuse::None;
-        if is_first {
-            self.faults.push(Diagnostic::error(Code::Syntax, self.expansion.locate(span), message));
+    fn report(&mut self, span: TextSpan, message: impl Into<String>, excuse: Excuse) {
+        let fault = Diagnostic::error(Code::Syntax, self.expansion.locate(span), message);
+        self.add_unless_excused(fault, excuse);
+    }
+
+    /// `excuse` says how far this fault excuses later ones.
+    fn add_unless_excused(&mut self, fault: Diagnostic, excuse: Excuse) {
+        if self.excuse == Excuse::None {
+            self.faults.push(fault);
         }
         self.excuse = self.excuse.max(excuse);
-        is_first
     }
 }
 

@@ -52,6 +52,10 @@ pub(super) struct Stack {
 }
 
 impl Stack {
+    pub(super) fn top(&self) -> Option<&Open> {
+        self.frames.last().map(|frame| &frame.open)
+    }
+
     pub(super) fn add(&mut self, statement: StmtId) {
         self.nodes.push(Node::Statement(statement));
     }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::line::{count_blanks, is_blank};
+use super::line::{MOST_PADDING, count_blanks, is_blank};
 use crate::{Form, TextSpan, limits};
 
 /// Why the code of a line ends.
@@ -110,7 +110,8 @@ impl Cooked {
     pub(crate) fn of_line(line: &[u8], form: Form, backslash: bool) -> Cooked {
         let mut cooked = Cooked::new(form, backslash);
         cooked.add(line, 0..line.len());
-        cooked.finish(u32::from(u16::MAX));
+        // A Hollerith constant may end in blanks that only padding supplied.
+        cooked.finish(MOST_PADDING as u32);
         cooked
     }
 
@@ -274,14 +275,10 @@ impl Cooked {
                     break;
                 }
                 Within::String(quote) => {
-                    let escaped = line.get(at + 1).filter(|_| self.backslash && byte == b'\\');
-                    if let Some(&escaped) = escaped {
-                        self.push(if escaped == quote { quote } else { byte }, at);
-                        at += 1;
-                    } else if byte == quote {
+                    self.push(byte, at);
+                    if byte == quote {
                         self.within = Within::Code;
                     }
-                    self.push(line[at], at);
                 }
                 Within::Hollerith(count) => {
                     self.push(byte, at);

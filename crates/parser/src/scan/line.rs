@@ -7,7 +7,7 @@ use crate::{Form, Options, TextSpan};
 /// The columns before the statement field of fixed form.
 const MARGIN: usize = 6;
 /// A literal is padded with at most this many blanks, however long lines are said to be.
-const MOST_PADDING: usize = 1024;
+pub(super) const MOST_PADDING: usize = 1024;
 
 pub(super) enum LineKind {
     Code(Line),

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fpp_units_diagnostics::Code;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Format {
     pub items: Vec<FormatItem>,
@@ -63,6 +65,7 @@ pub struct UnitDescriptor {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FormatError {
     pub offset: usize,
+    pub(crate) code: Code,
     pub message: String,
 }
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{
-    Access, Arguments, AttributeStatement, DataSet, Declaration, Declarator, Designation, ExprId,
-    Format, GenericStatement, Group, Heading, Ident, Implicit, Import, Label, LoopControl,
-    ProcedureDeclaration, StmtId, TypeHeading, TypeSpec, UnitDefinitions, Use,
+    Access, Arguments, Attribute, AttributeStatement, DataSet, Declaration, Declarator,
+    Designation, ExprId, Format, GenericStatement, Group, Heading, Ident, Implicit, Import, Label,
+    LoopControl, ProcedureDeclaration, StmtId, TypeHeading, TypeSpec, UnitDefinitions, Use,
 };
 use crate::{Name, TextSpan};
 
@@ -165,6 +165,19 @@ pub enum StatementKind {
     ForallConstruct(Box<Concurrent>),
 }
 
+impl StatementKind {
+    /// The attributes that a statement gives.
+    pub fn attributes(&self) -> &[Attribute] {
+        match self {
+            StatementKind::Declaration(it) => &it.attributes,
+            StatementKind::Procedure(it) => &it.attributes,
+            StatementKind::Attribute(it) => std::slice::from_ref(&it.attribute),
+            StatementKind::UnitDefinitions(it) => &it.attributes,
+            _ => &[],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Submodule {
     pub ancestor: Ident,
@@ -236,14 +249,12 @@ pub enum DoControl {
     Concurrent(Concurrent),
 }
 
-/// The header of FORALL or DO CONCURRENT.
+/// The header of FORALL or DO CONCURRENT. Locality changes no unit, and is not kept.
 #[derive(Debug)]
 pub struct Concurrent {
     pub type_spec: Option<TypeSpec>,
     pub controls: Vec<LoopControl>,
     pub mask: Option<ExprId>,
-    /// The variables of LOCAL, LOCAL_INIT, SHARED and REDUCE.
-    pub localities: Vec<Ident>,
 }
 
 /// `name => selector`

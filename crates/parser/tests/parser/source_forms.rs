@@ -61,7 +61,7 @@ fn a_misplaced_label_or_mark_is_a_fault() {
 #[test]
 fn a_backslash_escapes_only_on_request() {
     let options = Options { backslash: true, ..Options::default() };
-    assert_eq!(assigned(&clean(parse_with(r"s = 'a\'\t\\'; end", &options, &[])), 0), "<a'\t\\>");
+    assert_eq!(assigned(&clean(parse_with(r"s = 'a\t\\\'; end", &options, &[])), 0), "<a\t\\\\>");
     assert_eq!(assigned(&clean(free(r"s = 'a\'; end")), 0), r"<a\>");
 }
 

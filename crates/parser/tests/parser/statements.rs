@@ -57,6 +57,7 @@ fn a_fault_says_what_was_expected() {
         ("x = f(a b)", "expected `,` or `)`, found `b`"),
         ("x = 1 +", "expected an expression before the end"),
         ("a(1 = 2", "expected `,` or `)`, found `=`"),
+        ("real, unit(m^2) :: x", "a power is written `**`, not `^`"),
         ("Frobnicate x", "no statement starts like this"),
         ("open (1, Fiel=f)", "there is no specifier `fiel` here"),
     ] {

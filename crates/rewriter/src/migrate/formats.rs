@@ -7,8 +7,8 @@ use fpp_units_checker::Dialect;
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_emitter::Patch;
 use fpp_units_parser::tree::{
-    ExprId, ExprKind, FormatItem, FormatItemKind, Initializer, Repeat, StatementKind,
-    UnitDescriptor,
+    ExprId, ExprKind, FormatItem, FormatItemKind, FormatStatement, Initializer, Repeat,
+    StatementKind, UnitDescriptor,
 };
 use fpp_units_parser::{Parsed, TextSpan, parse_format};
 
@@ -29,26 +29,15 @@ pub(super) fn respell(
     notes: &mut Vec<Diagnostic>,
 ) -> Vec<Diagnostic> {
     let (tree, mut errors) = (&file.tree, Vec::new());
-    let detached = |span: TextSpan| {
-        refusal(file, span, "the TS can put only blanks between a value and the name of its unit")
-            .help("put U directly after its value, or after `nX`, or write the name as text")
-    };
     for (id, statement) in statements(file) {
+        let span = statement.span;
         if let StatementKind::Format(format) = &statement.kind {
             match translated(&format.text, dialect) {
-                Ok(Some(text)) => {
-                    let written = &file.expansion.text()[statement.span.range()];
-                    match written.strip_suffix(format.text.as_slice()) {
-                        Some(start) => patch.replace(id, statement.span, [start, &text].concat()),
-                        None => patch.replace(
-                            id,
-                            statement.span,
-                            [keyword(file, "format ").as_bytes(), &text].concat(),
-                        ),
-                    }
-                }
                 Ok(None) => {}
-                Err(Detached) => errors.push(detached(statement.span)),
+                Ok(Some(text)) => {
+                    patch.replace(id, span, [lead(file, span, format), text].concat())
+                }
+                Err(Detached) => errors.push(detached(file, span)),
             }
         }
         let formats = constant_formats(file, &statement.kind);
@@ -59,15 +48,28 @@ pub(super) fn respell(
             match (translated(&tree[*text], dialect), formats.contains(&expr)) {
                 (Ok(None), _) => {}
                 (Ok(Some(text)), true) => patch.replace(id, span, quoted(file, span, &text)),
-                (Err(Detached), true) => errors.push(detached(span)),
-                (_, false) => notes.push(
-                    omission(file, span, "this text looks like a format of the other dialect, and stays as it is")
-                        .note("it may be more than a format, or fill a variable; at run time both spellings work"),
-                ),
+                (Err(Detached), true) => errors.push(detached(file, span)),
+                (_, false) => notes.push(left_alone(file, span)),
             }
         }
     }
     errors
+}
+
+fn detached(file: &Parsed, span: TextSpan) -> Diagnostic {
+    refusal(file, span, "the TS can put only blanks between a value and the name of its unit")
+        .help("put U directly after its value, or after `nX`, or write the name as text")
+}
+
+fn left_alone(file: &Parsed, span: TextSpan) -> Diagnostic {
+    omission(file, span, "this text looks like a format of the other dialect, and stays as it is")
+        .note("it may be more than a format, or fill a variable; at run time both spellings work")
+}
+
+/// The keyword of a FORMAT statement, as it is written if the rest is too.
+fn lead(file: &Parsed, statement: TextSpan, format: &FormatStatement) -> Vec<u8> {
+    let written = file.expansion.text()[statement.range()].strip_suffix(format.text.as_slice());
+    written.map_or_else(|| keyword(file, "format ").into_bytes(), <[u8]>::to_vec)
 }
 
 /// The format of an input or output statement, or the values of named constants of any length.

@@ -13,7 +13,7 @@ use fpp_units_parser::{Parsed, TextSpan};
 use super::formats;
 use crate::draft::Draft;
 use crate::messages::{omission, refuse_if_any};
-use crate::syntax::{attributes, code, keyword, statements};
+use crate::syntax::{code, keyword, statements};
 use crate::{Refusable, verify};
 
 pub(super) fn respelt<'a>(
@@ -23,7 +23,7 @@ pub(super) fn respelt<'a>(
     notes: &mut Vec<Diagnostic>,
 ) -> Refusable<Draft<'a>> {
     // Only the checker can tell the power of a unit from that of a constant.
-    let checked = draft.check(options);
+    let checked = draft.check_strictly(options);
     let foreign = verify::errors(&checked).filter(|error| error.code == Code::Dialect);
     let foreign: HashSet<Span> = foreign.map(|error| error.span).collect();
     let (mut patches, mut errors) = (draft.patches(), Vec::new());
@@ -31,7 +31,7 @@ pub(super) fn respelt<'a>(
         errors.extend(formats::respell(file, patch, dialect, notes));
         for (id, statement) in statements(file) {
             let mut speller = Speller { file, patch, statement: id, dialect, foreign: &foreign };
-            for attribute in attributes(&statement.kind).0 {
+            for attribute in statement.kind.attributes() {
                 notes.extend(speller.attribute(attribute));
             }
             if let StatementKind::UnitDefinitions(it) = &statement.kind {
@@ -141,8 +141,11 @@ impl Speller<'_, '_> {
             )
         };
         let [above, below] = fraction.map(|expr| code(self.file, tree[expr].span));
-        let is_signed = matches!(tree[fraction[0]].kind, ExprKind::Unary { operand, .. } if is_primary(operand));
-        let above = if is_signed || is_primary(fraction[0]) { above } else { format!("({above})") };
+        let unsigned = match tree[fraction[0]].kind {
+            ExprKind::Unary { operand, .. } => operand,
+            _ => fraction[0],
+        };
+        let above = if is_primary(unsigned) { above } else { format!("({above})") };
         let below = if is_primary(fraction[1]) { below } else { format!("({below})") };
         let (open, close) = if is_primary(base) { ("", "") } else { ("(", ")") };
         self.replace(call.start, tree[base].span.start, open);

@@ -6,8 +6,8 @@ use fpp_units_checker::facts::{EntityUnit, Factor, FactorKind, Standing};
 use fpp_units_checker::{Dialect, Options, Purpose};
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_emitter::Patch;
-use fpp_units_parser::tree::{AnnotationKind, ExprKind};
-use fpp_units_parser::{Name, TextSpan};
+use fpp_units_parser::tree::{Annotation, AnnotationKind, ExprKind};
+use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use super::generics::{Generics, Reach};
 use super::{coercions, spellings};
@@ -16,7 +16,7 @@ use crate::draft::Draft;
 use crate::messages::{need, omission, refuse_if_any};
 use crate::naming::{Namer, NewFile, Undefined, only_factor, single};
 use crate::survey::Survey;
-use crate::syntax::{statement_at, unread_lines};
+use crate::syntax::{is_word_byte, statement_at, unread_lines};
 use crate::verify;
 use crate::writing::annotations::{Fate, retire};
 use crate::writing::attributes;
@@ -141,7 +141,7 @@ fn prefer_aliases(survey: &Survey, namer: &mut Namer) -> HashSet<Name> {
         let file = &survey.files[entity.file];
         let written = entity.given.map_or(&[][..], |span| &file.expansion.text()[span.range()]);
         let is_name = written.first().is_some_and(u8::is_ascii_alphabetic)
-            && written.iter().copied().all(crate::syntax::is_word_byte);
+            && written.iter().copied().all(is_word_byte);
         if is_name
             && only_factor(&entity.assumed).is_none()
             && !entity.assumed.0.is_empty()
@@ -193,22 +193,33 @@ fn fates(
         .filter(|it| generics.written(&it.assumed) == it.assumed && !is_transient(survey, it));
     let expressed: HashSet<(usize, TextSpan)> =
         expressed.filter_map(|it| Some((it.file, it.given?))).collect();
-    let fates = survey.files.iter().enumerate().map(|(index, file)| {
-        let fates = file.tree.annotations.iter().map(|annotation| match &annotation.kind {
-            AnnotationKind::Alias { name, .. } if used_aliases.contains(&name.name) => Fate::Removed,
-            AnnotationKind::Entities { unit, .. } if expressed.contains(&(index, file.tree[*unit].span)) => Fate::Removed,
-            AnnotationKind::Entities { unit, .. } if !matches!(file.tree[*unit].kind, ExprKind::Integer { .. }) => {
-                let message = "no attribute can say this, so it stays as an ordinary comment";
-                notes.push(omission(file, annotation.span, message).note(
-                    "an attribute needs a number, and an abstract unit that each reference determines through an interface",
-                ));
-                Fate::Demoted
+    let mut fate = |index: usize, annotation: &Annotation| {
+        let file = &survey.files[index];
+        let unit = match &annotation.kind {
+            AnnotationKind::Alias { name, .. } if used_aliases.contains(&name.name) => {
+                return Fate::Removed;
             }
-            _ => Fate::Demoted,
-        });
-        fates.collect()
-    });
-    fates.collect()
+            AnnotationKind::Entities { unit, .. } => &file.tree[*unit],
+            _ => return Fate::Demoted,
+        };
+        if expressed.contains(&(index, unit.span)) {
+            return Fate::Removed;
+        }
+        if !matches!(unit.kind, ExprKind::Integer { .. }) {
+            notes.push(inexpressible(file, annotation));
+        }
+        Fate::Demoted
+    };
+    let files = survey.files.iter().enumerate();
+    files.map(|(at, file)| file.tree.annotations.iter().map(|it| fate(at, it)).collect()).collect()
+}
+
+fn inexpressible(file: &Parsed, annotation: &Annotation) -> Diagnostic {
+    let message = "no attribute can say this, so it stays as an ordinary comment";
+    omission(file, annotation.span, message).note(
+        "an attribute needs a number, and an abstract unit that each reference determines \
+         through an interface",
+    )
 }
 
 fn inactive_annotations(draft: &Draft) -> Vec<Diagnostic> {

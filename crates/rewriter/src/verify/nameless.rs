@@ -1,4 +1,4 @@
-//! Output of an expression whose unit has no name, which is an error once its operands have attributes.
+//! Output of an expression whose unit has no name: an error once its operands have attributes.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,4 @@
-//! Keeps input and output as they were, since an entity that gains a UNIT attribute gains a name there.
+//! Keeps input and output as they were, though a new UNIT attribute would add a name to them.
 
 use std::collections::HashMap;
 
@@ -63,7 +63,8 @@ pub(super) fn kept<'a>(
     let errors = differences(&draft, &checked).into_iter().map(|it| {
         let message = "the result would read or write this value with another unit name, or none";
         refusal(&draft.files()[it.file], it.span, message).help(
-            "give it its UNIT attribute by hand, and its data the name; or do without names, with `--io-names off`",
+            "give it its UNIT attribute by hand, and its data the name; or do without names, \
+             with `--io-names off`",
         )
     });
     refuse_if_any(errors.collect())?;

@@ -116,7 +116,7 @@ pub(crate) fn in_statement_function(survey: &Survey, entity: &EntityUnit) -> boo
 }
 
 /// The dummies and result of a statement function take their units from its host's names.
-pub(crate) fn naming_scope(survey: &Survey, entity: &EntityUnit) -> usize {
+fn naming_scope(survey: &Survey, entity: &EntityUnit) -> usize {
     let host = || survey.site_of(entity).map(|site| survey[site.unit].scope);
     in_statement_function(survey, entity).then(host).flatten().unwrap_or(entity.scope)
 }

@@ -5,16 +5,13 @@ use std::collections::HashSet;
 use fpp_units_checker::facts::{EntityUnit, ProcedureUnits, Report, Standing};
 use fpp_units_parser::tree::Ident;
 
-use super::{located, place, spelling};
+use super::{located, place};
 use crate::cli::Inputs;
 use crate::project::Project;
 use crate::{Exit, Result};
 
 pub(crate) fn run(inputs: Inputs) -> Result<Exit> {
-    let project = Project::load_for_inference(inputs, None)?;
-    super::print(&project, |checked| {
-        checked.report.iter().flat_map(|report| lines(&project, report)).collect()
-    })
+    super::print_inferred(inputs, lines)
 }
 
 fn lines(project: &Project, report: &Report) -> Vec<String> {
@@ -65,7 +62,7 @@ fn signature(project: &Project, report: &Report, procedure: &ProcedureUnits) -> 
     let file = &project.files[procedure.file];
     Some(format!(
         "  {}({}){} at {}",
-        spelling(file, Ident { name: procedure.name, span: procedure.span }),
+        file.spelling(Ident { name: procedure.name, span: procedure.span }),
         dummies.collect::<Vec<_>>().join(", "),
         number(procedure.result).map(|it| format!(" -> {}", unit(it))).unwrap_or_default(),
         place(file, procedure.span),

@@ -5,10 +5,11 @@ pub(super) mod suggest;
 pub(super) mod units;
 
 use fpp_units_checker::Checked;
-use fpp_units_checker::facts::EntityUnit;
+use fpp_units_checker::facts::{self, EntityUnit};
 use fpp_units_parser::tree::Ident;
 use fpp_units_parser::{Parsed, TextSpan};
 
+use crate::cli::Inputs;
 use crate::project::{Project, Report};
 use crate::system::streams;
 use crate::{Exit, Result};
@@ -24,6 +25,15 @@ fn print(project: &Project, lines: impl FnOnce(&Checked) -> Vec<String>) -> Resu
     Ok(report.exit())
 }
 
+/// A listing of what inference finds.
+fn print_inferred(
+    inputs: Inputs,
+    lines: fn(&Project, &facts::Report) -> Vec<String>,
+) -> Result<Exit> {
+    let project = Project::load_for_inference(inputs, None)?;
+    print(&project, |checked| checked.report.iter().flat_map(|it| lines(&project, it)).collect())
+}
+
 /// `FILE:LINE`
 fn place(file: &Parsed, span: TextSpan) -> String {
     let (source, offset) = file.expansion.origin(span.start);
@@ -31,15 +41,9 @@ fn place(file: &Parsed, span: TextSpan) -> String {
     format!("{}:{}", position.path.display(), position.line)
 }
 
-/// In the letter case of the source, if the name stands at its span.
-fn spelling(file: &Parsed, ident: Ident) -> String {
-    let written = file.spelling(ident);
-    if written.eq_ignore_ascii_case(ident.name.as_str()) { written } else { ident.name.to_string() }
-}
-
 /// `FILE:LINE: NAME`
 fn located(project: &Project, entity: &EntityUnit) -> String {
     let file = &project.files[entity.file];
-    let name = spelling(file, Ident { name: entity.name, span: entity.span });
+    let name = file.spelling(Ident { name: entity.name, span: entity.span });
     format!("{}: {name}", place(file, entity.span))
 }

@@ -8,10 +8,7 @@ use crate::project::Project;
 use crate::{Exit, Result};
 
 pub(crate) fn run(inputs: Inputs) -> Result<Exit> {
-    let project = Project::load_for_inference(inputs, None)?;
-    super::print(&project, |checked| {
-        checked.report.iter().flat_map(|report| lines(&project, report)).collect()
-    })
+    super::print_inferred(inputs, lines)
 }
 
 fn lines(project: &Project, report: &Report) -> Vec<String> {

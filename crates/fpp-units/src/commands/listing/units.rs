@@ -12,6 +12,7 @@ use crate::{Exit, Result};
 
 /// The significant digits that are shown of a factor.
 const DIGITS: u32 = 15;
+const BUILT_IN: &str = "si_units";
 
 pub(crate) fn run(inputs: Inputs) -> Result<Exit> {
     let project = Project::load(inputs, Purpose::Report, None)?;
@@ -19,8 +20,21 @@ pub(crate) fn run(inputs: Inputs) -> Result<Exit> {
 }
 
 fn lines(project: &Project, definitions: &[DefinedUnit]) -> Vec<String> {
+    let concrete = || definitions.iter().filter(|unit| !unit.is_abstract);
+    let is_built_in = |unit: &&DefinedUnit| unit.place.is_none() && unit.scope.as_str() == BUILT_IN;
+    let (built_in, own): (Vec<_>, Vec<_>) = concrete().partition(is_built_in);
+    // A project's few units would be lost among those of the module.
+    if own.is_empty() || built_in.is_empty() || project.settings.verbose {
+        return by_family(project, concrete());
+    }
+    let mut lines = by_family(project, own.into_iter());
+    lines.push(format!("--verbose adds the {} units of module {BUILT_IN}.", built_in.len()));
+    lines
+}
+
+fn by_family<'a>(project: &Project, units: impl Iterator<Item = &'a DefinedUnit>) -> Vec<String> {
     let mut families: IndexMap<&UnitText, Vec<(String, String)>> = IndexMap::new();
-    for unit in definitions.iter().filter(|unit| !unit.is_abstract) {
+    for unit in units {
         let origin = match unit.place {
             Some((file, span)) => place(&project.files[file], span),
             None => format!("module {}", unit.scope),

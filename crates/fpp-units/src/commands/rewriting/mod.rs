@@ -11,7 +11,7 @@ use fpp_units_parser::{Form, Parsed};
 use fpp_units_rewriter::{Change, Goal, Program};
 
 use crate::cli::Rewrite;
-use crate::project::{Destination, Language, Project, Report};
+use crate::project::{Destination, Language, Project, Report, drop_allowed};
 use crate::system::{files, streams};
 use crate::{Error, Exit, Result};
 
@@ -27,7 +27,7 @@ pub(super) fn run(goal: Goal, Rewrite { in_place, out_dir, inputs }: Rewrite) ->
     }
     let Some(changes) = changes(&project, &folders, goal) else { return Ok(Exit::SourceErrors) };
     if let Some(taken) =
-        changes.iter().find(|it| it.old.is_none() && it.path.is_symlink() | it.path.exists())
+        changes.iter().find(|it| it.old.is_none() && it.path.symlink_metadata().is_ok())
     {
         let problem = format!("{} is in the way of the new module of units", taken.path.display());
         return Err(Error::Usage(problem));
@@ -50,6 +50,7 @@ fn changes(project: &Project, folders: &Folders, goal: Goal) -> Option<Vec<Chang
             let language = Language { fixed_form: file.form != Form::Free, cpp: file.cpp };
             project.settings.reading.parser_options(language)
         };
+        let policy = &project.settings.policy;
         let program = Program {
             files: &project.files,
             reading: &project.files.iter().map(reading).collect::<Vec<_>>(),
@@ -59,6 +60,7 @@ fn changes(project: &Project, folders: &Folders, goal: Goal) -> Option<Vec<Chang
             library: &project.library,
             sources: &project.sources,
             may_edit: &|path| folders.hold(path),
+            drop_allowed: &|file, diagnostics| drop_allowed(policy, file, diagnostics),
         };
         let outcome = fpp_units_rewriter::rewrite(&program, goal);
         report.add(0, outcome.diagnostics);

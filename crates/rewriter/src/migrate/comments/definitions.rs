@@ -11,7 +11,7 @@ use fpp_units_parser::{Name, Parsed};
 use crate::Program;
 use crate::messages::omission;
 use crate::naming::only_factor;
-use crate::syntax::{attributes, code, statement_at, statements};
+use crate::syntax::{code, statement_at, statements};
 use crate::writing::annotations::define_alias;
 
 pub(super) type Aliases<'a> = HashMap<Name, &'a UnitText>;
@@ -109,7 +109,7 @@ fn keep_as_comment(file: &Parsed, patch: &mut Patch, statement: StmtId, unit: &D
 
 fn erase_statements(file: &Parsed, patch: &mut Patch, notes: &mut Vec<Diagnostic>) {
     for (id, statement) in statements(file) {
-        let attributes = attributes(&statement.kind).0;
+        let attributes = statement.kind.attributes();
         let exclusion = attributes.iter().find(|it| matches!(it.kind, AttributeKind::Exclude(_)));
         notes.extend(exclusion.map(|it| {
             omission(file, it.span, "comments cannot forbid arithmetic, so this is dropped")

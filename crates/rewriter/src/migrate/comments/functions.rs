@@ -3,7 +3,8 @@
 use fpp_units_checker::facts::{Action, Lowering, UnitFunction};
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_emitter::Patch;
-use fpp_units_parser::tree::{ExprId, ExprKind, Operator, Tree};
+use fpp_units_parser::tree::Operator::{Divide, Power, Times};
+use fpp_units_parser::tree::{ExprId, ExprKind, Tree};
 use fpp_units_parser::{Parsed, TextSpan};
 
 use crate::Program;
@@ -51,10 +52,11 @@ fn is_needless(
 ) -> bool {
     // A literal that is a factor would be unitless.
     let is_factor = || {
-        tree.expressions_of(function.statement).any(|expr| {
-            matches!(tree[expr].kind,
-                ExprKind::Binary { operator: Operator::Times | Operator::Divide | Operator::Power, left, right, .. }
-                if left == function.call || right == function.call)
+        tree.expressions_of(function.statement).any(|expr| match tree[expr].kind {
+            ExprKind::Binary { operator: Times | Divide | Power, left, right, .. } => {
+                [left, right].contains(&function.call)
+            }
+            _ => false,
         })
     };
     let gives_name = lowering.transfers.iter().any(|it| it.statement == function.statement);
@@ -70,16 +72,23 @@ fn is_needless(
     }
 }
 
+/// A loop, since a sum may have any length.
 fn is_literal(tree: &Tree, expr: ExprId) -> bool {
-    match tree[expr].kind {
-        ExprKind::Integer { .. } | ExprKind::Real { .. } => true,
-        ExprKind::Parenthesized(inner) | ExprKind::Unary { operand: inner, .. } => {
-            is_literal(tree, inner)
+    let mut waiting = vec![expr];
+    while let Some(expr) = waiting.pop() {
+        match tree[expr].kind {
+            ExprKind::Integer { .. } | ExprKind::Real { .. } => {}
+            ExprKind::Parenthesized(inner) | ExprKind::Unary { operand: inner, .. } => {
+                waiting.push(inner)
+            }
+            ExprKind::Binary { left, right, .. } => waiting.extend([left, right]),
+            ExprKind::Array { values, .. } => {
+                waiting.extend(tree[values].iter().map(|it| it.value))
+            }
+            _ => return false,
         }
-        ExprKind::Binary { left, right, .. } => is_literal(tree, right) && is_literal(tree, left),
-        ExprKind::Array { values, .. } => tree[values].iter().all(|it| is_literal(tree, it.value)),
-        _ => false,
     }
+    true
 }
 
 /// The parentheses stay round all but a number, so that order and copies are as they were.

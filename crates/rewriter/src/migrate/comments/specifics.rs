@@ -10,7 +10,7 @@ use fpp_units_parser::{Name, Parsed, TextSpan};
 use crate::Program;
 use crate::messages::omission;
 use crate::survey::Survey;
-use crate::syntax::{attributes, code, statements};
+use crate::syntax::{code, entities, statements};
 
 /// Where the dummies of those specifics are given their units.
 pub(super) fn needed_units(
@@ -59,7 +59,7 @@ fn count_specifics(survey: &Survey, file: usize, generic: StmtId) -> usize {
         _ => None,
     });
     let counts = block.into_iter().flat_map(|arm| &arm.body).map(|node| match node {
-        Node::Statement(statement) => attributes(&tree[*statement].kind).1.len(),
+        Node::Statement(statement) => entities(&tree[*statement].kind).len(),
         _ => 1,
     });
     counts.sum()
