@@ -21,13 +21,16 @@ pub(crate) struct Placed<'a> {
     pub declaration: Option<StmtId>,
 }
 
+/// One of the entities that share a name in a scope, with the unit that it is to be given.
+type Life<'a> = (&'a EntityUnit, Option<UnitText>);
+
 /// Places the entities that `wanted` gives a unit, and says which have no place.
 pub(crate) fn place<'a>(
     program: &Program,
     survey: &Survey<'a>,
     wanted: impl Fn(&EntityUnit) -> Option<UnitText>,
 ) -> (Vec<Placed<'a>>, Vec<Diagnostic>) {
-    let mut lives: IndexMap<_, Vec<(&EntityUnit, Option<UnitText>)>> = IndexMap::new();
+    let mut lives: IndexMap<_, Vec<Life>> = IndexMap::new();
     // An included declaration is read once for each inclusion, and can say only one thing.
     let mut readings: HashMap<Span, Vec<Option<String>>> = HashMap::new();
     let written_at = |it: &EntityUnit| survey.files[it.file].expansion.locate(it.span);
@@ -41,9 +44,8 @@ pub(crate) fn place<'a>(
     }
     let (mut placed, mut unplaced) = (Vec::new(), Vec::new());
     for mut lives in lives.into_values() {
-        let has_statement_function = lives.iter().any(|(it, _)| in_statement_function(survey, it));
-        let is_only_there = lives.iter().all(|(it, _)| in_statement_function(survey, it));
-        if has_statement_function {
+        let is_only_dummy = lives.iter().all(|(it, _)| in_statement_function(survey, it));
+        if lives.iter().any(|(it, _)| in_statement_function(survey, it)) {
             lives.retain(|(it, _)| {
                 in_statement_function(survey, it) || !only_types_dummies(survey, it)
             });
@@ -52,15 +54,12 @@ pub(crate) fn place<'a>(
             continue;
         };
         let is_agreed = readings[&written_at(entity)].windows(2).all(|pair| pair[0] == pair[1]);
-        let place = match lives.iter().all(|(_, other)| other.as_ref() == Some(unit)) {
-            true if is_only_there && could_hide_host_name(survey, entity) => {
+        let place = match disagreement(survey, &lives, unit) {
+            Some(why) => Err(why),
+            None if is_only_dummy && could_hide_host_name(survey, entity) => {
                 Err("it is the dummy of a statement function; give it a type declaration first")
             }
-            true => place_of(program, survey, entity, is_agreed),
-            false if has_statement_function => {
-                Err("a statement function has a dummy of this name in another unit; rename one")
-            }
-            false => Err("its lives have different units; give each a variable of its own"),
+            None => place_of(program, survey, entity, is_agreed),
         };
         match place {
             Ok((site, declaration)) => {
@@ -74,6 +73,17 @@ pub(crate) fn place<'a>(
         }
     }
     (placed, unplaced)
+}
+
+/// Why one declaration cannot give all the lives of a name this unit, if so.
+fn disagreement(survey: &Survey, lives: &[Life], unit: &UnitText) -> Option<&'static str> {
+    if lives.iter().all(|(_, other)| other.as_ref() == Some(unit)) {
+        None
+    } else if lives.iter().any(|(it, _)| in_statement_function(survey, it)) {
+        Some("a statement function has a dummy of this name in another unit; rename one")
+    } else {
+        Some("its lives have different units; give each a variable of its own")
+    }
 }
 
 fn place_of(
