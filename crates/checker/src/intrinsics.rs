@@ -307,46 +307,34 @@ fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
         }
         "c_loc" | "c_funloc" | "get_team" => ("x", Other, SCALAR),
         "rand" => ("flag", Real, SCALAR),
-        "move_alloc" => ("from= to= stat errmsg", Subroutine, SCALAR),
-        "cpu_time" => ("time>", Subroutine, SCALAR),
-        "random_number" => ("harvest>", Subroutine, SCALAR),
-        "co_sum"
-        | "co_min"
-        | "co_max"
-        | "co_broadcast"
-        | "co_reduce"
-        | "random_seed"
-        | "random_init"
-        | "system_clock"
-        | "date_and_time"
-        | "mvbits"
-        | "get_command"
-        | "get_command_argument"
-        | "get_environment_variable"
-        | "execute_command_line"
-        | "event_query"
-        | "split"
-        | "tokenize"
-        | "c_f_pointer"
-        | "c_f_strpointer"
-        | "c_f_procpointer"
-        | "atomic_add"
-        | "atomic_and"
-        | "atomic_cas"
-        | "atomic_define"
-        | "atomic_fetch_add"
-        | "atomic_fetch_and"
-        | "atomic_fetch_or"
-        | "atomic_fetch_xor"
-        | "atomic_or"
-        | "atomic_ref"
-        | "atomic_xor" => ("a", Subroutine, SCALAR),
         _ if name.starts_with("ieee_support_") => ("x", Logical, SCALAR),
-        _ if name.starts_with("ieee_get_") || name.starts_with("ieee_set_") => {
-            ("x", Subroutine, SCALAR)
-        }
+        _ => (subroutine(name)?, Subroutine, SCALAR),
+    })
+}
+
+fn subroutine(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "move_alloc" => "from= to= stat errmsg",
+        "cpu_time" => "time>",
+        "random_number" => "harvest>",
+        "co_sum" | "co_min" | "co_max" | "co_broadcast" | "co_reduce" => "a",
+        "random_seed" | "random_init" | "system_clock" | "date_and_time" | "mvbits" => "a",
+        "get_command" | "get_command_argument" | "get_environment_variable" => "a",
+        "execute_command_line" | "event_query" | "split" | "tokenize" => "a",
+        "c_f_pointer" | "c_f_strpointer" | "c_f_procpointer" => "a",
+        "atomic_add" | "atomic_and" | "atomic_or" | "atomic_xor" | "atomic_cas" => "a",
+        "atomic_fetch_add" | "atomic_fetch_and" | "atomic_fetch_or" | "atomic_fetch_xor" => "a",
+        "atomic_define" | "atomic_ref" => "a",
+        _ if name.starts_with("ieee_get_") || name.starts_with("ieee_set_") => "a",
         _ => return None,
     })
+}
+
+/// gfortran's functions of the operating system, which other compilers take for external ones.
+pub(crate) fn is_system_function(name: Name) -> bool {
+    const NAMES: &str = "chdir ctime dtime etime fget fnum fput ftell getcwd hostnm irand isatty \
+        malloc ran secnds second system ttynam umask unlink";
+    NAMES.split(' ').any(|known| known == name.as_str())
 }
 
 /// Whether a function compares, adds or subtracts the values that agree.

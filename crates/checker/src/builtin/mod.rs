@@ -10,7 +10,8 @@ use crate::declare::{Aliases, Source, declare};
 use crate::options::Mode;
 use crate::symbols::{Module, Origin, Table, TableId, World};
 
-const SI_UNITS: &str = "si_units";
+pub(crate) const SI_UNITS: &str = "si_units";
+const SI_SOURCE: &str = include_str!("si_units.f90");
 
 fn intrinsic_source(name: Name) -> Option<&'static str> {
     Some(match name.as_str() {
@@ -32,9 +33,7 @@ pub(crate) fn intrinsic_module(world: &World<'_>, name: Name) -> Option<TableId>
 /// What a module is that has neither a summary nor a compiled file.
 pub(crate) fn fallback_module(world: &World<'_>, name: Name) -> Module {
     match name.as_str() {
-        SI_UNITS => {
-            load(world, name, include_str!("si_units.f90")).map_or(Module::Missing, Module::Table)
-        }
+        SI_UNITS => load(world, name, SI_SOURCE).map_or(Module::Missing, Module::Table),
         _ if is_library_module(name) => Module::Unseen,
         _ => Module::Missing,
     }
@@ -42,6 +41,12 @@ pub(crate) fn fallback_module(world: &World<'_>, name: Name) -> Module {
 
 pub(crate) fn is_si_units(table: &Table) -> bool {
     table.origin == Origin::BuiltIn && table.header.name.as_str() == SI_UNITS
+}
+
+/// The units of `si_units`, without loading it.
+pub(crate) fn si_unit_names() -> impl Iterator<Item = &'static str> + Clone {
+    let lists = SI_SOURCE.lines().filter_map(|line| line.trim_start().strip_prefix("unit ::"));
+    lists.flat_map(|list| list.split(',')).filter_map(|item| item.split_whitespace().next())
 }
 
 fn load(world: &World<'_>, key: Name, text: &str) -> Option<TableId> {

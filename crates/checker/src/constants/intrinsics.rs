@@ -101,6 +101,9 @@ fn integer_value(name: &str, arguments: &[i64]) -> Option<i64> {
         ("sign" | "isign", [a, b]) => a.checked_abs()?.checked_mul(if *b < 0 { -1 } else { 1 }),
         ("max" | "max0", all) => all.iter().max().copied(),
         ("min" | "min0", all) => all.iter().min().copied(),
+        ("ishft" | "shiftl", [a, shift]) if *a >= 0 && (0..31).contains(shift) => {
+            a.checked_mul(1 << shift).filter(|&value| value <= i32::MAX.into())
+        }
         ("int", [a, ..]) => Some(*a),
         _ => None,
     }

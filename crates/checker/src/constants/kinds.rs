@@ -104,7 +104,7 @@ impl Evaluator<'_> {
     }
 
     fn type_of_value(self, expr: ExprId) -> Option<Type> {
-        match (Evaluator { arithmetic: Arithmetic::Fortran, ..self }).value(expr)? {
+        match self.with(Arithmetic::Fortran).value(expr)? {
             Constant::Real(_, kind) => Some(Type::Real(kind)),
             _ => None,
         }

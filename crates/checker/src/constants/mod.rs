@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Kinds;
 use crate::facts::Kind;
+use crate::options::Mode;
 use crate::symbols::{Entity, EntityKind, ScopeRef, Symbol, Type, View};
 
 /// Longer arrays are tables of data, which no unit or kind depends on.
@@ -62,6 +63,7 @@ pub(crate) enum Arithmetic {
 #[derive(Clone, Copy)]
 pub(crate) struct Evaluator<'a> {
     view: View<'a>,
+    mode: &'a Mode,
     tree: &'a Tree,
     scope: ScopeRef,
     arithmetic: Arithmetic,
@@ -71,13 +73,20 @@ pub(crate) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(crate) fn new(
-        view: View<'a>,
-        tree: &'a Tree,
-        scope: ScopeRef,
-        arithmetic: Arithmetic,
-    ) -> Self {
-        Evaluator { view, tree, scope, arithmetic, index: None, depth: 0 }
+    pub(crate) fn new(view: View<'a>, mode: &'a Mode, tree: &'a Tree, scope: ScopeRef) -> Self {
+        Evaluator {
+            view,
+            mode,
+            tree,
+            scope,
+            arithmetic: Arithmetic::Fortran,
+            index: None,
+            depth: 0,
+        }
+    }
+
+    pub(crate) fn with(self, arithmetic: Arithmetic) -> Self {
+        Evaluator { arithmetic, ..self }
     }
 
     fn kinds(self) -> &'a Kinds {
@@ -112,7 +121,7 @@ impl<'a> Evaluator<'a> {
             Arithmetic::Exact => Arithmetic::Fortran,
             other => other,
         };
-        self.as_integer(&Evaluator { arithmetic, ..self }.value(expr)?)
+        self.as_integer(&self.with(arithmetic).value(expr)?)
     }
 
     pub(crate) fn real(self, expr: ExprId) -> Option<Real> {

@@ -6,7 +6,7 @@ use fpp_units_parser::tree::{Argument, ExprId, ExprKind, Operator};
 
 use super::{Constant, Evaluator, rational_power_arguments};
 use crate::intrinsics::{self, ResultUnit, Role};
-use crate::symbols::EntityKind;
+use crate::symbols::{Entity, EntityKind};
 use crate::units::{Definition, EXPONENT_BITS, RADIAN, Unit};
 
 /// The unit that all of some operands have.
@@ -21,11 +21,20 @@ fn times(mut unit: Unit, factor: &Unit) -> Unit {
 }
 
 impl Evaluator<'_> {
-    /// A coercion of literals, or a confirmation. What a unit function does to anything else is
-    /// settled later: a unitless constant may yet get a unit, and a conversion is rounded.
+    /// The value of a unit function, unless it has an offset, whose rounding the emitter decides.
     pub(super) fn unit_function(self, unit: &Unit, argument: ExprId) -> Option<Constant> {
-        let keeps_value = self.is_literal(argument) || self.unit(argument).as_ref() == Some(unit);
-        keeps_value.then(|| self.value(argument))?
+        let (from, value) = (self.unit(argument)?, self.value(argument)?);
+        if from == *unit || from.is_one() {
+            // Inference may yet give a named constant another unit.
+            let is_settled = !self.mode.infer || !from.is_one() || self.is_literal(argument);
+            return is_settled.then_some(value);
+        }
+        let registry = &self.view.world.registry;
+        let (Constant::Real(value, kind), true) = (value, registry.same_family(&from, unit)) else {
+            return None;
+        };
+        let conversion = registry.conversion(&from, unit).filter(|it| !it.has_offset())?;
+        self.make_real(value.checked_mul(&conversion.scale)?, kind)
     }
 
     fn is_literal(self, expr: ExprId) -> bool {
@@ -40,12 +49,11 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The unit that UNIT attributes give an expression. `None` if its parts disagree.
+    /// The unit that declarations give an expression. `None` if its parts disagree.
     pub(crate) fn unit(self, expr: ExprId) -> Option<Unit> {
         let this = self.deeper()?;
         if let Some(entity) = self.designated(expr).map(|symbol| self.view.entity(symbol)) {
-            let declared = entity.unit.as_ref().filter(|_| entity.has_unit_attribute());
-            return Some(declared.map_or(Unit::ONE, |unit| unit.product.clone()));
+            return Some(entity.unit.as_ref().map_or(Unit::ONE, |unit| unit.product.clone()));
         }
         match &self.tree[expr].kind {
             ExprKind::Parenthesized(operand) | ExprKind::Unary { operand, .. } => {
@@ -82,7 +90,7 @@ impl Evaluator<'_> {
     fn reference_unit(self, name: Name, arguments: &[Argument]) -> Option<Unit> {
         let entity = self.entity(name);
         let name = entity.filter(|it| it.kind == EntityKind::Intrinsic).map_or(name, |it| it.name);
-        let definition = entity.and_then(|it| it.definition()).or(Definition::intrinsic(name));
+        let definition = entity.map_or(Definition::intrinsic(name), Entity::named_unit);
         if let (Some(definition), [_]) = (definition, arguments) {
             return Some(definition.product.clone());
         }

@@ -168,7 +168,9 @@ impl Declarer<'_> {
             members.filter(|it| it.is_data() && !it.is(Flags::FAULTY)).map(|it| it.name.as_str());
         let help = match nearest(ident.name.as_str(), names) {
             Some(near) => format!("did you mean {near}?"),
-            None => "an annotation stands in the scope that declares its names; for a component, inside the type".to_owned(),
+            None => "an annotation stands in the scope that declares its names; for a \
+                component, inside the type"
+                .to_owned(),
         };
         let message = format!("this scope declares nothing named {}", self.file.spelling(ident));
         // After another marker it may well be prose that happens to parse.

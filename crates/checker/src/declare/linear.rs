@@ -6,7 +6,7 @@ use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{ExprId, ExprKind, Ident, Operator};
 
 use super::unit_expressions::{self, DEEPEST, Fault, InScope, UnitNames, invalid, raise, too_deep};
-use crate::constants::{Arithmetic, Evaluator};
+use crate::constants::{Arithmetic, rational_power_arguments};
 use crate::faults::Faults;
 use crate::symbols::{EntityKind, Flags};
 use crate::units::Unit;
@@ -134,10 +134,10 @@ fn part(expr: ExprId, names: &mut InScope<'_, '_>, depth: u32) -> Result<Part, F
             return power(expr, inner(base, names)?, names);
         }
         ExprKind::Call { name, arguments } if name.name.as_str() == "rational_power" => {
-            let Some(base) = file.tree[arguments].first() else {
-                return Ok(Part::Coefficient(expr));
+            return match rational_power_arguments(&file.tree[arguments]) {
+                Some([base, ..]) => power(expr, inner(base, names)?, names),
+                None => Err(unit_expressions::bad_rational_power(file, span)),
             };
-            return power(expr, inner(base.value, names)?, names);
         }
         ExprKind::Binary { operator, left, right, .. } => {
             unit_expressions::note_juxtaposition(file, expr, names);
@@ -208,15 +208,15 @@ fn evaluated(part: Part, names: &InScope<'_, '_>) -> Result<Operand, Fault> {
         Part::Coefficient(expr) => expr,
         Part::Line(line) => return Ok(Operand::Line(line)),
     };
-    let (file, view) = (names.declarer.file, names.declarer.view());
-    let evaluator =
-        Evaluator::new(view, &file.tree, names.declarer.at(names.scope), Arithmetic::Exact);
+    let file = names.declarer.file;
+    let evaluator = names.declarer.evaluator(names.scope).with(Arithmetic::Exact);
     let refusal = |message| file.error(Code::InvalidDefinition, file.tree[expr].span, message);
     let (unit, value) = (evaluator.unit(expr), evaluator.real(expr));
     match (unit, value) {
         (Some(unit), Some(value)) if unit.is_one() => Ok(Operand::Number(value)),
         (unit, None) if unit.as_ref().is_none_or(Unit::is_one) => {
-            let message = "the coefficients of a conversion must be constants whose values fpp-units can work out";
+            let message = "the coefficients of a conversion must be constants whose values \
+                fpp-units can work out";
             let note =
                 "a constant from a module that was built without fpp-units has no known value";
             Err(Some(Box::new(refusal(message).note(note))))

@@ -5,6 +5,7 @@ mod aliases;
 mod annotations;
 mod clashes;
 mod definitions;
+mod derivations;
 mod entities;
 mod execution;
 mod linear;
@@ -145,7 +146,7 @@ impl<'a> Declarer<'a> {
             || self.out.used_units != Units::None
             || self.table[scope].kind == ScopeKind::Module;
         let arithmetic = if reals_matter { Arithmetic::Fortran } else { Arithmetic::NoReals };
-        Evaluator::new(self.view(), self.tree, self.at(scope), arithmetic)
+        Evaluator::new(self.view(), self.mode, self.tree, self.at(scope)).with(arithmetic)
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

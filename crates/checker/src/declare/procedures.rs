@@ -58,7 +58,7 @@ impl<'a> Declarer<'a> {
         let Some((heading, is_function)) = heading_of(self.tree, unit) else {
             return self.borrowing_subprogram(host, unit);
         };
-        // The entity may be described already, by a twin under another cpp branch or by an interface.
+        // A twin under another cpp branch, or an interface, may have described the entity.
         let announced = self
             .table
             .local(host, heading.name.name)
@@ -73,6 +73,10 @@ impl<'a> Declarer<'a> {
         }
         self.dummies_and_result(scope, heading, is_function);
         self.scoping_unit(scope, unit);
+        if self.file.has_unit_syntax && self.table[host].kind == ScopeKind::Procedure {
+            let is_self_contained = self.is_self_contained(self.table.id.symbol(id), unit);
+            self.table[id].flags.set(Flags::SELF_CONTAINED, is_self_contained);
+        }
     }
 
     fn unannounced(&mut self, host: ScopeId, heading: &Heading) -> EntityId {

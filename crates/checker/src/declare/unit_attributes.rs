@@ -61,7 +61,7 @@ impl Declarer<'_> {
         if !matches!(self.tree[expr].kind, ExprKind::Name(_)) {
             name = None;
             if !from_comment {
-                self.check_composite(&product, span, None)?;
+                self.check_composite(&product, span)?;
             }
         }
         Ok(DeclaredUnit { product, name, from_comment, span })

@@ -7,6 +7,7 @@ use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use super::Declarer;
 use crate::Dialect;
+use crate::constants::rational_power_arguments;
 use crate::faults::Faults;
 use crate::symbols::{Flags, ScopeId, ScopeKind, Symbol, View};
 use crate::units::{Base, Catalog, Definition, EXPONENT_BITS, Unit, UnitName};
@@ -14,7 +15,7 @@ use crate::units::{Base, Catalog, Definition, EXPONENT_BITS, Unit, UnitName};
 /// The most operators on one path through a unit expression.
 pub(super) const DEEPEST: u32 = 2000;
 
-/// A search for a likely unit looks at them all, so only the first faults of a program unit get one.
+/// A search for a likely unit looks at them all, so only so many faults get one.
 const MOST_ADVISED: usize = 100;
 
 /// `None` stands for a fault that has been reported elsewhere.
@@ -43,9 +44,22 @@ pub(super) fn invalid(file: &Parsed, span: TextSpan, message: impl Into<String>)
     Some(Box::new(file.error(Code::InvalidDefinition, span, message)))
 }
 
+pub(super) fn invalid_with_help(
+    file: &Parsed,
+    span: TextSpan,
+    message: impl Into<String>,
+    help: &str,
+) -> Fault {
+    Some(Box::new(file.error(Code::InvalidDefinition, span, message).help(help)))
+}
+
 pub(super) fn too_deep(file: &Parsed, span: TextSpan) -> Fault {
     let message = format!("a unit expression may have at most {DEEPEST} operators");
     Some(Box::new(file.error(Code::LimitExceeded, span, message)))
+}
+
+pub(super) fn bad_rational_power(file: &Parsed, span: TextSpan) -> Fault {
+    invalid(file, span, "RATIONAL_POWER takes a unit, a numerator and a denominator")
 }
 
 pub(super) fn product(
@@ -79,16 +93,12 @@ pub(super) fn product(
             unit.multiply(&product(file, right, names, depth + 1)?, &power);
             Ok(unit)
         }
-        _ => {
-            let fault = file.error(
-                Code::InvalidDefinition,
-                span,
-                "only units may be multiplied, divided and raised to powers here",
-            );
-            Err(Some(Box::new(
-                fault.help("give a scaled unit a name of its own: `UNIT :: CM = 100*METER`"),
-            )))
-        }
+        _ => Err(invalid_with_help(
+            file,
+            span,
+            "only units may be multiplied, divided and raised to powers here",
+            "give a scaled unit a name of its own: `UNIT :: CM = 100*METER`",
+        )),
     }
 }
 
@@ -127,15 +137,10 @@ pub(super) fn power(
             (left, exponent(file, right, names, 0))
         }
         ExprKind::Call { name, arguments } if name.name.as_str() == "rational_power" => {
-            let [base, numerator, denominator] = &tree[arguments] else {
-                return Err(invalid(
-                    file,
-                    span,
-                    "RATIONAL_POWER takes a unit, a numerator and a denominator",
-                ));
-            };
+            let [base, above, below] = rational_power_arguments(&tree[arguments])
+                .ok_or_else(|| bad_rational_power(file, span))?;
             names.spelling(Spelling::RationalPower, span);
-            (base.value, fraction(file, numerator.value, denominator.value, names, 0))
+            (base, fraction(file, above, below, names, 0))
         }
         _ => return Ok(None),
     };
@@ -186,6 +191,22 @@ fn exponent(
         ExprKind::Binary { operator: Operator::Divide, left, right, .. } => {
             names.spelling(Spelling::Fraction, tree[expr].span);
             fraction(file, left, right, names, depth)
+        }
+        // Fortran's integer arithmetic would truncate a fraction within these.
+        ExprKind::Binary {
+            operator: operator @ (Operator::Plus | Operator::Minus | Operator::Times),
+            left,
+            right,
+            ..
+        } => {
+            let (a, b) =
+                (exponent(file, left, names, depth)?, exponent(file, right, names, depth)?);
+            let result = match operator {
+                Operator::Plus => &a + &b,
+                Operator::Minus => &a + &-&b,
+                _ => &a * &b,
+            };
+            (result.bits() <= EXPONENT_BITS).then_some(result)
         }
         _ => names.integer(expr).map(Exponent::from),
     }
@@ -277,7 +298,7 @@ impl<'d, 'a> InScope<'d, 'a> {
             );
         }
         let advice = (self.declarer.out.diagnostics.len() < MOST_ADVISED)
-            .then(|| Catalog::of(view, &[&self.declarer.table]).advice(view, at, ident.name));
+            .then(|| Catalog::of(view, &[&self.declarer.table]).advice(view, at, &spelling));
         let define = || {
             format!(
                 "define it before this line, with `UNIT :: {spelling}`, or USE a module that does"

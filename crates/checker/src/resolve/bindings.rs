@@ -67,7 +67,10 @@ impl Resolver<'_> {
         actuals: &[Actual],
     ) -> Typed {
         let (view, externals) = (self.view, self.externals);
-        let is_polymorphic = matches!(object.shape, Shape::Variable { last, .. } if !matches!(view[last].ty, Some(Type::Derived(_))));
+        let is_polymorphic = match object.shape {
+            Shape::Variable { last, .. } => !matches!(view[last].ty, Some(Type::Derived(_))),
+            _ => false,
+        };
         let extends = |&it: &Symbol| {
             view.owning_type(it)
                 .is_some_and(|ty| view.lineage(ty).any(|ty| Ty::Derived(ty) == object.ty))

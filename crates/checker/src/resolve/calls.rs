@@ -120,7 +120,9 @@ impl Resolver<'_> {
         let ty = if self.view[result].is_data() {
             self.type_of(result)
         } else {
-            Ty::Procedure(Callee::Unseen(None))
+            Ty::Procedure(
+                self.view.interface(result).map_or(Callee::Unseen(None), Callee::Procedure),
+            )
         };
         Typed::new(ty, rank, Sense::Flexible, span)
     }

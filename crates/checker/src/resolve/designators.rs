@@ -120,10 +120,8 @@ impl Resolver<'_> {
     fn name(&mut self, ident: Ident) -> Typed {
         let meaning = self.lookup(ident.name);
         let Some(symbol) = meaning.entity else {
-            if meaning.generics.is_empty() {
-                self.note_unseen(ident);
-            }
-            return Typed::unknown(ident.span);
+            let is_generic = !meaning.generics.is_empty();
+            return if is_generic { Typed::unknown(ident.span) } else { self.unseen_name(ident) };
         };
         let entity = self.view.entity(symbol);
         match entity.kind {
@@ -137,26 +135,30 @@ impl Resolver<'_> {
             EntityKind::Intrinsic => {
                 Typed::scalar(Ty::Procedure(Callee::Intrinsic(entity.name)), ident.span)
             }
-            EntityKind::Unit(_) => {
-                let spelling = self.file.spelling(ident);
-                let fault = self.file.error(
-                    Code::NameClash,
-                    ident.span,
-                    format!("{spelling} is a unit here, not a variable"),
-                );
-                self.report(fault.help(format!(
-                    "one {spelling} is `{spelling}(1.0)`; a variable needs a name of its own"
-                )));
-                Typed::faulty(ident.span)
+            // What cannot be seen may have a variable that hides one of the built-in units.
+            EntityKind::Unit(_)
+                if self.view.is_weak(symbol) && self.view.may_be_unseen(self.at(), ident.name) =>
+            {
+                self.unseen_name(ident)
             }
+            EntityKind::Unit(_) => self.unit_as_variable(ident),
             _ => Typed::nothing(ident.span),
         }
     }
 
-    pub(super) fn note_unseen(&mut self, ident: Ident) {
+    pub(super) fn unit_as_variable(&mut self, ident: Ident) -> Typed {
+        let name = self.file.spelling(ident);
+        let message = format!("{name} is a unit here, not a variable");
+        let help = format!("one {name} is `{name}(1.0)`; a variable needs a name of its own");
+        self.report(self.file.error(Code::NameClash, ident.span, message).help(help));
+        Typed::faulty(ident.span)
+    }
+
+    fn unseen_name(&mut self, ident: Ident) -> Typed {
         self.note_gap(ident.span, || {
             format!("the declaration of {} cannot be seen, so it takes any unit", ident.name)
         });
+        Typed::unknown(ident.span)
     }
 
     /// A whole variable, named constant or associate name.

@@ -54,7 +54,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// The compiler knows no units, so it cannot say that a listed name is a private or misspelt one.
+    /// The compiler knows no units, so it cannot say that a listed one is private or misspelt.
     fn check_listed_names(&mut self, statement: &Use, table: &Table) {
         let (module, is_built_in) = (table.header.name, builtin::is_si_units(table));
         for item in statement.items.iter().filter(|_| table.header.units == Units::Declared) {
@@ -64,7 +64,7 @@ impl Resolver<'_> {
             if may_pass_on || !self.view.exported(module, name).is_empty() {
                 continue;
             }
-            let advice = self.advice(name);
+            let advice = self.advice(Ident { name, span: item.remote.span });
             if advice.is_some() || is_built_in {
                 let mut fault = self.file.error(
                     Code::UnknownUnit,

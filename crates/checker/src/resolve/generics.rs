@@ -10,6 +10,7 @@ use super::calls::Site;
 use super::interfaces::{alias, resolving_unit};
 use super::typed::{Sense, Shape, Typed};
 use crate::facts::{Alias, AliasHome, Kind};
+use crate::faults::Faults;
 use crate::program::{Callee, Candidate, Ty};
 use crate::symbols::{Flags, ScopeKind, Symbol};
 use crate::units::{Definition, has_abstract};
@@ -181,6 +182,9 @@ impl Resolver<'_> {
         if !units_choose && !is_elemental(first) {
             matches.retain(|found| !is_elemental(found));
         }
+        if let Some((one, other)) = self.rivals(&matches) {
+            return Some(self.cannot_choose(one, other, site));
+        }
         let mut result = self.common_result(&matches, site.span);
         let callees: Vec<Callee> = matches
             .iter()
@@ -211,6 +215,36 @@ impl Resolver<'_> {
             result.sense = sense;
         }
         Some(result)
+    }
+
+    /// Two functions whose results differ in unit, and between which only an unseen type decides.
+    fn rivals(&self, matches: &[Match]) -> Option<(Symbol, Symbol)> {
+        let view = self.view;
+        let unit =
+            |found: &Match| view.result(found.procedure).and_then(|it| resolving_unit(view, it));
+        let is_unseen =
+            |pair: &Pair| matches!(pair.value.ty, Ty::Unknown | Ty::Number(_, Kind::Unknown));
+        let differ = |a: &Match, b: &Match| {
+            a.alias == b.alias
+                && unit(a) != unit(b)
+                && ![a, b].iter().all(|it| unit(it).is_some_and(has_abstract))
+        };
+        matches.first().filter(|first| matches.len() > 1 && first.pairs.iter().any(is_unseen))?;
+        matches.iter().enumerate().find_map(|(index, a)| {
+            Some((a.procedure, matches[index + 1..].iter().find(|b| differ(a, b))?.procedure))
+        })
+    }
+
+    fn cannot_choose(&mut self, one: Symbol, other: Symbol, site: Site) -> Typed {
+        let (one, other) = (self.view[one].name, self.view[other].name);
+        let message = format!("this may be {one} or {other}, whose results differ in unit");
+        let fault = self
+            .file
+            .error(Code::AmbiguousGeneric, site.name, message)
+            .note("the type or kind of an argument comes from a module that cannot be seen")
+            .help("call the specific function, or give that module a stub");
+        self.report(fault);
+        Typed::faulty(site.span)
     }
 
     /// The match whose intents say how unit functions are passed: the solver has yet to choose, but

@@ -158,30 +158,25 @@ impl<'a> Resolver<'a> {
                 });
             }
         }
+        self.check_distinguishable(generic, designation, &own);
+    }
+
+    /// Compares each of the specifics `own` with those before it, here or in what is extended.
+    fn check_distinguishable(&mut self, generic: Symbol, designation: Designation, own: &[Symbol]) {
+        let (view, name) = (self.view, self.view[generic].name);
         let extended: Vec<Symbol> = match view.owning_type(generic) {
             Some(ty) => view.bound_generics(ty, name).collect(),
             None => self.lookup(name).generics.to_vec(),
         };
-        let all: Vec<Symbol> = extended
-            .iter()
-            .rev()
-            .flat_map(|&it| view.specifics(it))
-            .filter_map(|it| view.interface(it))
-            .collect();
-        let earlier = |procedure| {
-            all.iter()
-                .take_while(move |&&other| other != procedure)
-                .map(move |&other| (other, procedure))
-        };
-        if let Some((a, b, why)) = own
-            .iter()
-            .flat_map(|&it| earlier(it))
-            .find_map(|(a, b)| Some((a, b, self.confusion(a, b, designation)?)))
-        {
-            let message = format!(
-                "{} and {} cannot be told apart in this generic",
-                view[a].name, view[b].name
-            );
+        let specifics = extended.iter().rev().flat_map(|&it| view.specifics(it));
+        let all: Vec<Symbol> = specifics.filter_map(|it| view.interface(it)).collect();
+        let confused = own.iter().find_map(|&later| {
+            let mut earlier = all.iter().take_while(|&&it| it != later);
+            earlier.find_map(|&it| Some((it, later, self.confusion(it, later, designation)?)))
+        });
+        if let Some((a, b, why)) = confused {
+            let (a, b) = (view[a].name, view[b].name);
+            let message = format!("{a} and {b} cannot be told apart in this generic");
             self.report(
                 self.file.error(Code::AmbiguousGeneric, designation.span, message).note(why),
             );
@@ -210,7 +205,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// An operation on numbers is always the intrinsic one, so such a specific would never be called.
+    /// An operation on numbers is always the intrinsic one, so such a specific is never called.
     fn check_beside_intrinsic_operation(&mut self, procedure: Symbol, generic: Designation) {
         let (view, span) = (self.view, generic.span);
         let operand = |dummy: Option<Symbol>| {
@@ -228,7 +223,8 @@ impl<'a> Resolver<'a> {
             let name = view[procedure].name;
             let message = format!("{name} would redefine an intrinsic operation on numbers");
             let fault = self.file.error(Code::AmbiguousGeneric, span, message);
-            self.report(fault.help("units do not change that: use a generic name, or an operator of your own such as `.plus.`"));
+            let help = "units do not change that: use a generic name, or an operator like `.plus.`";
+            self.report(fault.help(help));
         }
     }
 
@@ -269,7 +265,8 @@ impl<'a> Resolver<'a> {
         }
         match (units().any(|(a, _)| is_abstract(a)), units().any(|(_, b)| is_abstract(b))) {
             (true, true) => Some(
-                "their arguments have the same types, kinds and ranks, and both have abstract units",
+                "their arguments have the same types, kinds and ranks, and both have \
+ abstract units",
             ),
             (false, false) => Some("their arguments have the same types, kinds, ranks and units"),
             _ => None,

@@ -5,6 +5,7 @@ mod arguments;
 mod bindings;
 mod callees;
 mod calls;
+mod constructors;
 mod constructs;
 mod data;
 mod designators;
@@ -21,7 +22,7 @@ mod typed;
 mod unit_functions;
 
 use fpp_units_diagnostics::{Code, Diagnostic};
-use fpp_units_parser::tree::{Label, ScopingUnit, StmtId, Tree};
+use fpp_units_parser::tree::{Ident, Label, ScopingUnit, StmtId, Tree};
 use fpp_units_parser::{Name, Parsed, TextSpan};
 use rustc_hash::FxHashMap;
 
@@ -30,7 +31,7 @@ pub(crate) use typed::type_of;
 
 use self::constructs::Enclosing;
 use self::typed::{Sense, Typed};
-use crate::constants::{Arithmetic, Evaluator};
+use crate::constants::Evaluator;
 use crate::declare::Declared;
 use crate::facts::{Context, Lowering};
 use crate::faults::Faults;
@@ -87,7 +88,7 @@ impl Findings {
     }
 }
 
-/// How many references of each kind have been seen, so that a change tells what an expression holds.
+/// The references of each kind so far. A change tells what an expression holds.
 #[derive(Clone, Copy, Default)]
 struct Counts {
     procedures: u32,
@@ -215,7 +216,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn evaluator(&self) -> Evaluator<'a> {
-        Evaluator::new(self.view, self.tree, self.at(), Arithmetic::Fortran)
+        Evaluator::new(self.view, self.mode, self.tree, self.at())
     }
 
     fn lookup(&mut self, name: Name) -> Meaning {
@@ -249,9 +250,10 @@ impl<'a> Resolver<'a> {
     }
 
     /// What to do about an unknown name that may be meant as a unit.
-    fn advice(&mut self, name: Name) -> Option<String> {
+    fn advice(&mut self, ident: Ident) -> Option<String> {
         let (view, at) = (self.view, self.at());
-        self.catalog.get_or_insert_with(|| Catalog::of(view, &[self.table])).advice(view, at, name)
+        let catalog = self.catalog.get_or_insert_with(|| Catalog::of(view, &[self.table]));
+        catalog.advice(view, at, &self.file.spelling(ident))
     }
 
     fn note_gap(&mut self, span: TextSpan, message: impl FnOnce() -> String) {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Resolver;
 use super::typed::{Sense, Typed, elemental_rank};
 use crate::Literals;
-use crate::constants::{Arithmetic, Evaluator};
+use crate::constants::Arithmetic;
 use crate::facts::NumberType;
 use crate::program::{Join, Literal, Need, Op, Power, Ty};
 use crate::symbols::operator_name;
@@ -192,15 +192,12 @@ impl Resolver<'_> {
             return value.map_or(Power::Unknown, Power::Real);
         }
         let Some(whole) = evaluator.integer(expr) else { return Power::Unknown };
-        let exact =
-            || Evaluator::new(self.view, self.tree, self.at(), Arithmetic::Exact).real(expr);
-        let is_literal = matches!(self.tree[expr].kind, ExprKind::Integer { .. });
-        match !is_literal
+        let is_truncated = !matches!(self.tree[expr].kind, ExprKind::Integer { .. })
             && exponent.sense.is_literal()
-            && exact().is_some_and(|exact| exact != i128::from(whole).into())
-        {
-            true => Power::Truncated(whole.into()),
-            false => Power::Exact(whole.into()),
-        }
+            && evaluator
+                .with(Arithmetic::Exact)
+                .real(expr)
+                .is_some_and(|it| it != i128::from(whole).into());
+        if is_truncated { Power::Truncated(whole.into()) } else { Power::Exact(whole.into()) }
     }
 }

@@ -1,8 +1,8 @@
 //! What `name(...)` refers to: an array, a generic, a unit, an intrinsic, a type or a procedure.
 
-use fpp_units_diagnostics::Code;
+use fpp_units_diagnostics::{Code, Diagnostic};
+use fpp_units_parser::Name;
 use fpp_units_parser::tree::{Arguments, ExprId, ExprKind, Ident, StatementKind};
-use fpp_units_parser::{Name, TextSpan};
 
 use super::Resolver;
 use super::arguments::Actual;
@@ -11,8 +11,8 @@ use super::typed::{Sense, Typed};
 use crate::declare::two_meanings;
 use crate::faults::Faults;
 use crate::intrinsics::{self, Intrinsic, ResultType};
-use crate::program::{Assignment, Callee, NodeId, Op, Otherwise, Ty};
-use crate::symbols::{EntityKind, Flags, Meaning, Symbol};
+use crate::program::{Callee, NodeId, Op, Otherwise, Ty};
+use crate::symbols::{EntityKind, Flags, Meaning};
 use crate::units::{Definition, RADIAN, is_ts_intrinsic};
 
 impl<'a> Resolver<'a> {
@@ -43,7 +43,9 @@ impl<'a> Resolver<'a> {
         let actuals = self.actuals(arguments);
         let site = Site { expr: Some(expr), name: ident.span, span };
         let is_repeatable = self.counts.procedures == before.procedures;
-        let unit = self.unit_named(&meaning, ident, expr);
+        // `second()` is gfortran's timer, even beside `si_units`.
+        let is_timer = actuals.is_empty() && intrinsics::is_system_function(ident.name);
+        let unit = self.unit_named(&meaning, ident, expr).filter(|_| !is_timer);
         if !meaning.generics.is_empty()
             && let Some(result) = self.generic_call(
                 &meaning.generics,
@@ -67,7 +69,8 @@ impl<'a> Resolver<'a> {
 
     /// Whether `expr` is what a CALL statement calls.
     fn is_called(&self, expr: Option<ExprId>) -> bool {
-        matches!(self.tree[self.statement].kind, StatementKind::Call(callee) if Some(callee) == expr)
+        let statement = &self.tree[self.statement].kind;
+        matches!(*statement, StatementKind::Call(callee) if Some(callee) == expr)
     }
 
     /// The intrinsic that a reference is to, if nothing else has its name.
@@ -76,8 +79,8 @@ impl<'a> Resolver<'a> {
             .filter(|it| (it.ty == ResultType::Subroutine) == self.is_called(site.expr))
     }
 
-    /// Adds what a reference to a generic means if its units fit no specific: the constructor or the
-    /// intrinsic of that name.
+    /// Adds what a reference to a generic means if its units fit no specific: the constructor or
+    /// the intrinsic of that name.
     fn with_fallback(
         &mut self,
         generic: Typed,
@@ -87,7 +90,12 @@ impl<'a> Resolver<'a> {
         actuals: &[Actual],
     ) -> Typed {
         let call = NodeId((self.body.nodes.len() as u32).saturating_sub(1));
-        let is_by_units = |op: &Op| matches!(op, Op::Call(call) if call.expr == site.expr && call.otherwise.is_none() && call.candidates.iter().all(|it| it.alias.is_some()));
+        let is_by_units = |op: &Op| {
+            let Op::Call(call) = op else { return false };
+            call.expr == site.expr
+                && call.otherwise.is_none()
+                && call.candidates.iter().all(|it| it.alias.is_some())
+        };
         if !self.body.nodes.last().is_some_and(|node| is_by_units(&node.op)) {
             return generic;
         }
@@ -130,7 +138,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Whether an undeclared name is an intrinsic of the TS. Where nothing else has units, RADIAN
-    /// never is, and the others are unless the program may have procedures of its own by their names.
+    /// never is, and the others are unless the program may have procedures of these names.
     fn is_ts_intrinsic(&self, meaning: &Meaning, ident: Ident) -> bool {
         let may_be_own = || {
             ident.name == RADIAN.name
@@ -182,59 +190,30 @@ impl<'a> Resolver<'a> {
             None if !meaning.generics.is_empty() => {
                 self.no_specific(&meaning.generics, site, actuals)
             }
+            None if is_declared || meaning.unseen => {
+                self.call(Callee::Unseen(None), None, site, actuals, None)
+            }
             None => {
-                let is_external = !is_declared && !meaning.unseen;
-                // Implicit typing would have declared it, so this function can only be a mistake.
-                let is_undeclared = is_external
-                    && entity.is_none()
-                    && !self.is_called(site.expr)
-                    && !self.view.may_be_unseen(self.at(), ident.name);
-                if let Some(advice) =
-                    (is_undeclared && actuals.len() == 1 && self.traits.has_ts_intrinsics)
-                        .then(|| self.advice(name))
-                        .flatten()
-                {
-                    let message = format!(
-                        "no unit or function named {} is accessible here",
-                        self.file.spelling(ident)
-                    );
-                    self.report(
-                        self.file.error(Code::UnknownUnit, ident.span, message).help(advice),
-                    );
+                let may_be_unit = entity.is_none() && actuals.len() == 1;
+                if may_be_unit && let Some(fault) = self.unknown_unit_function(ident, site) {
+                    self.report(fault);
                     return Typed::faulty(site.span);
                 }
-                let callee =
-                    if is_external { self.external(ident, None) } else { Callee::Unseen(None) };
+                let callee = self.external(ident, None);
                 self.call(callee, None, site, actuals, None)
             }
         }
     }
 
-    pub(super) fn constructor(&mut self, ty: Symbol, actuals: &[Actual], span: TextSpan) -> Typed {
-        let components = self.view.components(ty);
-        let skipped = self.components_of_parent_value(ty, &components, actuals).unwrap_or(0);
-        for (index, actual) in actuals.iter().enumerate() {
-            let component = match actual.keyword {
-                Some(keyword) => self.view.component(ty, keyword),
-                None => components.get(index + skipped).copied(),
-            };
-            self.keep_as_value(&actual.value);
-            if let Some(component) = component {
-                self.initialise(component, &actual.value, Assignment::Initial, actual.value.span);
-            }
-        }
-        Typed::scalar(Ty::Derived(ty), span)
-    }
-
-    /// gfortran lets the first value be the whole parent, which then stands for this many more.
-    fn components_of_parent_value(
-        &mut self,
-        ty: Symbol,
-        components: &[Symbol],
-        actuals: &[Actual],
-    ) -> Option<usize> {
-        let (parent, first) = (self.view.parent_type(ty)?, actuals.first()?.value.ty);
-        (first == Ty::Derived(parent) && self.type_of(*components.first()?) != first)
-            .then(|| self.view.components(parent).len().checked_sub(1))?
+    /// Implicit typing would have declared a function, so one that looks like a unit is a mistake.
+    fn unknown_unit_function(&mut self, ident: Ident, site: Site) -> Option<Diagnostic> {
+        let is_mistake = self.traits.has_ts_intrinsics
+            && !self.is_called(site.expr)
+            && !intrinsics::is_system_function(ident.name)
+            && !self.view.may_be_unseen(self.at(), ident.name);
+        let advice = is_mistake.then(|| self.advice(ident))??;
+        let name = self.file.spelling(ident);
+        let message = format!("no unit or function named {name} is accessible here");
+        Some(self.file.error(Code::UnknownUnit, ident.span, message).help(advice))
     }
 }

@@ -66,6 +66,14 @@ impl<'a> Resolver<'a> {
                     self.declarators(&[], &group.members);
                 }
             }
+            StatementKind::Namelist(groups) if self.traits.has_ts_intrinsics => {
+                for member in groups.iter().flat_map(|group| &group.members) {
+                    let named = self.lookup(member.name.name).entity;
+                    if named.is_some_and(|it| self.view[it].definition().is_some()) {
+                        self.unit_as_variable(member.name);
+                    }
+                }
+            }
             StatementKind::CrayPointer(pairs) => {
                 for (_, pointee) in pairs {
                     self.declarator(pointee);

@@ -2,7 +2,9 @@
 
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
-use fpp_units_parser::tree::{Arguments, Command, ExprId, ExprKind, Label, StatementKind, StmtId};
+use fpp_units_parser::tree::{
+    Argument, Arguments, Command, ExprId, ExprKind, Label, StatementKind, StmtId,
+};
 
 use super::Resolver;
 use super::operators::is_intrinsic_assignment;
@@ -54,6 +56,15 @@ impl Resolver<'_> {
                 self.allocate(*arguments);
             }
             StatementKind::Transfer(transfer) => self.transfer(transfer),
+            StatementKind::Command {
+                command: Command::Deallocate | Command::Nullify,
+                arguments,
+            } => {
+                for argument in &self.tree[*arguments] {
+                    let variable = self.variable_at(argument.value);
+                    self.define_if_status(argument, &variable);
+                }
+            }
             StatementKind::Command { command, arguments } => {
                 self.specifiers(*arguments);
                 if matches!(command, Command::Stop | Command::ErrorStop) {
@@ -75,12 +86,14 @@ impl Resolver<'_> {
     pub(super) fn specifiers(&mut self, specifiers: Arguments) {
         for specifier in &self.tree[specifiers] {
             let value = self.expr(specifier.value);
-            if specifier
-                .keyword
-                .is_some_and(|name| matches!(name.as_str(), "iostat" | "stat" | "newunit"))
-            {
-                self.define(&value);
-            }
+            self.define_if_status(specifier, &value);
+        }
+    }
+
+    fn define_if_status(&mut self, specifier: &Argument, value: &Typed) {
+        if specifier.keyword.is_some_and(|it| matches!(it.as_str(), "iostat" | "stat" | "newunit"))
+        {
+            self.define(value);
         }
     }
 
@@ -101,7 +114,8 @@ impl Resolver<'_> {
         if is_intrinsic_assignment(&target, &value) {
             self.define(&target);
             // An allocatable array takes the bounds of a variable, but not of an expression.
-            if matches!(target.shape, Shape::Variable { last, is_whole: true, .. } if self.view[last].is(Flags::ALLOCATABLE))
+            if let Shape::Variable { last, is_whole: true, .. } = target.shape
+                && self.view[last].is(Flags::ALLOCATABLE)
             {
                 self.keep_as_value(&value);
             }
@@ -125,7 +139,9 @@ impl Resolver<'_> {
             variable.span,
             "a unit function gives a value, and a variable is needed here",
         );
-        self.report(fault.help("use a variable of its own, and apply the unit function where you assign one to the other"));
+        let help = "use a variable of its own, and apply the unit function where you assign one to \
+            the other";
+        self.report(fault.help(help));
         Typed::faulty(variable.span)
     }
 
@@ -148,7 +164,7 @@ impl Resolver<'_> {
                 source.or(option.keyword.filter(|name| name.as_str() == "source").map(|_| value));
         }
         for object in tree[arguments].iter().filter(|argument| argument.keyword.is_none()) {
-            let object = self.expr(object.value);
+            let object = self.variable_at(object.value);
             if let Some(source) = &source {
                 self.assign(&object, source, Assignment::Initial, source.span);
             }

@@ -7,7 +7,7 @@ use super::Resolver;
 use crate::Literals;
 use crate::facts::{Kind, NumberType};
 use crate::program::{Assignment, Join, Literal, Need, NodeId, Op, Ty};
-use crate::symbols::{Symbol, Type, View};
+use crate::symbols::{EntityKind, Symbol, Type, View};
 
 /// What stands for the unit of an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,6 +130,12 @@ impl Resolver<'_> {
         type_with(view[symbol].ty, || {
             *cache.entry(symbol).or_insert_with(|| view.derived_type(symbol))
         })
+    }
+
+    /// Whether it is a variable or a part of one, rather than a value or a named constant.
+    pub(super) fn is_variable(&self, value: &Typed) -> bool {
+        let Shape::Variable { base, .. } = value.shape else { return false };
+        !matches!(self.view[base].kind, EntityKind::Constant(_))
     }
 
     /// The type that a type specification in this scope names.

@@ -10,7 +10,6 @@ use super::typed::{Shape, Typed, elemental_rank};
 use crate::facts::{Kind, NumberType, Operand, Passing, RationalPower};
 use crate::faults::Faults;
 use crate::program::{Need, Op, Power, Ty, UnitFunctionSite};
-use crate::symbols::EntityKind;
 use crate::units::Definition;
 
 fn operand(actual: &Actual, is_repeatable: bool) -> Option<Operand> {
@@ -32,6 +31,10 @@ impl Resolver<'_> {
         is_repeatable: bool,
     ) -> Option<usize> {
         let [actual] = actuals else { return None };
+        // The TS names only the dummy of UNITLESS, so either usual name will do.
+        if actual.keyword.is_some_and(|keyword| !matches!(keyword.as_str(), "a" | "x")) {
+            return None;
+        }
         let argument = operand(actual, is_repeatable)?;
         if argument.number_type.is_some_and(|ty| ty != NumberType::Real) && !self.mode.extended {
             return None;
@@ -67,16 +70,18 @@ impl Resolver<'_> {
             self.report(match actuals.first().map(|actual| actual.value.ty) {
                 Some(Ty::Number(NumberType::Integer, _)) if actuals.len() == 1 => fault
                     .help(format!("make it real first, as in `{name}(1.0)` or `{name}(real(n))`")),
+                _ if matches!(actuals, [Actual { keyword: Some(_), .. }]) => {
+                    fault.help("leave out the keyword")
+                }
                 _ => fault,
             });
             return Typed::faulty(site.span);
         };
         let argument = actuals[0].value;
-        let is_variable = matches!(argument.shape, Shape::Variable { base, .. } if !matches!(self.view[base].kind, EntityKind::Constant(_)));
         let shape = Shape::UnitFunction {
             site: index,
             base: argument.base(),
-            passes_variable: is_variable && unit.product.is_one(),
+            passes_variable: self.is_variable(&argument) && unit.product.is_one(),
         };
         Typed {
             shape,

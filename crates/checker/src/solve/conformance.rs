@@ -74,12 +74,44 @@ impl Checker<'_> {
         let data =
             expected.dummies.iter().enumerate().filter(|(_, part)| matches!(part, Part::Data(_)));
         let Some(scheme) = self.scheme_of(found, data.map(|(position, _)| position)) else {
-            return true;
+            return self.conform_unseen(expected, found, relation, span);
         };
         let difference = self.difference_from(expected, &scheme, span);
         difference
             .inspect(|difference| self.report_difference(difference, found, relation, span))
             .is_none()
+    }
+
+    /// Of a procedure with no interface, at most the unit of its result is known.
+    fn conform_unseen(
+        &mut self,
+        expected: &Signature,
+        found: Callee,
+        relation: Relation,
+        span: TextSpan,
+    ) -> bool {
+        let declared = match found {
+            Callee::Unseen(Some(declared)) | Callee::Variable(declared) => {
+                self.view.entity(declared).unit.as_ref()
+            }
+            Callee::Unseen(None) => None,
+            _ => return true,
+        };
+        let result = declared.map_or(Part::None, |unit| Part::Data(unit.product.clone().into()));
+        let known =
+            Signature { dummies: Vec::new(), result, abstracts: Vec::new(), is_implicit: true };
+        if let Some(difference) = self.difference(expected, &known, span) {
+            self.report_difference(&difference, found, relation, span);
+            return false;
+        }
+        let has_unit = |part: &Part| matches!(part, Part::Data(term) if !term.known.is_one());
+        if expected.dummies.iter().any(has_unit) || declared.is_none() && has_unit(&expected.result)
+        {
+            let message = "this procedure cannot be seen, and it will be called with units";
+            let fault = self.parsed().warning(Code::UncheckedCall, span, message);
+            self.report(fault.help("give it an interface with units"));
+        }
+        true
     }
 
     fn conflicts_with_implicit_pointer(&self, pointer: &Signature, target: Callee) -> bool {

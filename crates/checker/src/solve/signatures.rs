@@ -263,7 +263,7 @@ impl Checker<'_> {
             signature
         };
         signature.abstracts = signature.free_abstracts();
-        if !signature.abstracts.is_empty() {
+        if !signature.abstracts.is_empty() && !self.view[procedure].is(Flags::SELF_CONTAINED) {
             let bound = self.bound_by_hosts(procedure);
             signature.abstracts.retain(|base| !bound.contains(base));
         }

@@ -159,6 +159,8 @@ bitflags! {
         const FAULTY = 1 << 16;
         /// It has an initial value, which saves it without saying so.
         const INITIALISED = 1 << 17;
+        /// An internal procedure to which nothing in an abstract unit comes from its host.
+        const SELF_CONTAINED = 1 << 18;
     }
 }
 

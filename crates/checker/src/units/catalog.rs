@@ -6,7 +6,8 @@ use fpp_units_parser::Name;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::Definition;
+use super::{Definition, well_known};
+use crate::builtin;
 use crate::faults::nearest;
 use crate::symbols::{Flags, Meaning, ScopeId, ScopeRef, Symbol, Table, View};
 
@@ -54,8 +55,9 @@ impl Catalog {
             .collect()
     }
 
-    /// What to do about a name that `at` does not find, if it is a unit elsewhere or looks like one.
-    pub(crate) fn advice(&self, view: View<'_>, at: ScopeRef, wanted: Name) -> Option<String> {
+    /// What to do about a name that `at` does not find, if it looks like a unit.
+    pub(crate) fn advice(&self, view: View<'_>, at: ScopeRef, written: &str) -> Option<String> {
+        let wanted = Name::new(written);
         let is_unit = |symbol: Symbol| view[symbol].definition().is_some();
         if view.hosts(at).skip(1).any(|host| view.lookup_entity(host, wanted).is_some_and(is_unit))
         {
@@ -77,9 +79,38 @@ impl Catalog {
         if let Some(module) = modules.find(defines) {
             return Some(format!("it is private in module {module}"));
         }
-        let units = [self.accessible(view, at), self.public(view)].concat();
-        let near = nearest(wanted.as_str(), units.iter().map(|(unit, _)| &unit.name.spelling))?;
-        Some(format!("did you mean {near}?"))
+        let misspelt = || {
+            let units = [self.accessible(view, at), self.public(view)].concat();
+            let near = nearest(wanted.as_str(), units.iter().map(|(unit, _)| &unit.name.spelling))?;
+            Some(format!("did you mean {near}?"))
+        };
+        let is_built_in = |module| view.world.table_of(module).is_some_and(builtin::is_si_units);
+        match self.public.iter().find(|(module, _)| module.as_str() == builtin::SI_UNITS) {
+            Some(&(module, _)) if is_built_in(module) => in_si_units(written).or_else(misspelt),
+            Some(_) => misspelt(),
+            None => misspelt().or_else(|| in_si_units(written)),
+        }
+    }
+}
+
+/// How to get a unit from `si_units`, if that has one with this name or symbol.
+fn in_si_units(written: &str) -> Option<String> {
+    if builtin::si_unit_names().any(|name| name.eq_ignore_ascii_case(written)) {
+        return Some("the built-in module has it: write `use si_units`".to_owned());
+    }
+    let with_symbol = |fits: fn(&str, &str) -> bool| -> Vec<&str> {
+        let is_respelling = |name: &str| name.contains("meter") || name.contains("liter");
+        let names = builtin::si_unit_names().filter(|name| !is_respelling(name));
+        names.filter(|name| well_known::symbols(name).iter().any(|it| fits(it, written))).collect()
+    };
+    let exact = with_symbol(|a, b| a == b);
+    let names = if exact.is_empty() { with_symbol(str::eq_ignore_ascii_case) } else { exact };
+    match names.as_slice() {
+        [] => None,
+        [name] => Some(format!(
+            "si_units calls it {name}; for the short name write `use si_units, {written} => {name}`"
+        )),
+        several => Some(format!("si_units spells names out: {}", several.join(" or "))),
     }
 }
 

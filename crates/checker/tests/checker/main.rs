@@ -1,5 +1,6 @@
 //! What only the checker's interface can show. Verdicts on programs are tested by the fixtures.
 
+mod advice;
 mod incremental;
 mod summaries;
 
