@@ -44,35 +44,46 @@ pub(super) enum Section {
 #[derive(Debug)]
 pub(super) struct Part {
     pub(super) section: Section,
-    /// Without comments and empty lines.
-    pub(super) lines: Vec<&'static str>,
+    /// From its first line up to the next part.
+    text: &'static str,
 }
 
-fn split(source: &'static str) -> Vec<(&'static str, Part)> {
-    let mut parts: Vec<(&str, Part)> = Vec::new();
-    let mut section = Section::Specification;
-    for line in source.lines().skip_while(|line| *line != "  implicit none").skip(1) {
-        let code = line.trim_start();
-        let indent = line.len() - code.len();
-        if code == "contains" {
-            section = Section::Procedures;
-        } else if indent == 0 || code.starts_with('!') {
-            continue;
-        } else if indent == 2 && !code.starts_with("end ") {
-            parts.extend(
-                declared_name(code).map(|name| (name, Part { section, lines: vec![line] })),
-            );
-        } else if let Some((_, part)) = parts.last_mut() {
-            part.lines.push(line);
-        }
+impl Part {
+    /// Without comments, empty lines and the lines of the module itself.
+    pub(super) fn lines(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let is_code = |line: &&str| !line.trim_ascii_start().starts_with('!');
+        self.text.lines().filter(|line| line.starts_with("  ")).filter(is_code)
     }
-    parts
 }
 
-fn declared_name(heading: &str) -> Option<&str> {
-    let markers = [":: ", "subroutine ", "function "];
-    let (_, rest) = markers.into_iter().find_map(|marker| heading.split_once(marker))?;
-    identifiers(rest).next()
+/// Every run that lowers a statement pays for this, so it looks only at how each line starts.
+fn split(source: &'static str) -> impl Iterator<Item = (&'static str, Part)> {
+    let mut starts = Vec::new();
+    let (mut section, mut at) = (None, 0);
+    for line in source.split_inclusive('\n') {
+        match (line.as_bytes(), section) {
+            (text, None) if text.trim_ascii() == b"implicit none" => {
+                section = Some(Section::Specification)
+            }
+            ([b'c', ..], _) if line.starts_with("contains") => section = Some(Section::Procedures),
+            ([b' ', b' ', b'a'..=b'z', ..], Some(section)) if !line.starts_with("  end ") => {
+                starts.extend(declared_name(line, section).map(|name| (name, section, at)));
+            }
+            _ => {}
+        }
+        at += line.len();
+    }
+    let ends: Vec<usize> = starts.iter().skip(1).map(|it| it.2).chain([source.len()]).collect();
+    let part =
+        move |((name, section, start), end)| (name, Part { section, text: &source[start..end] });
+    starts.into_iter().zip(ends).map(part)
+}
+
+fn declared_name(heading: &str, section: Section) -> Option<&str> {
+    match section {
+        Section::Specification => identifiers(heading.split_once(':')?.1).next(),
+        Section::Procedures => heading.rsplit_once('(')?.0.rsplit(' ').next(),
+    }
 }
 
 #[cfg(test)]
@@ -91,7 +102,7 @@ mod tests {
     #[test]
     fn no_variable_is_named_as_a_part() {
         for (name, part) in PARTS.iter().filter(|(_, part)| part.section == Section::Procedures) {
-            for (_, entities) in part.lines.iter().filter_map(|line| line.split_once(":: ")) {
+            for (_, entities) in part.lines().filter_map(|line| line.split_once(":: ")) {
                 let mut declared = entities.split(", ").filter_map(|it| identifiers(it).next());
                 assert_eq!(declared.find(|it| PARTS.contains_key(it)), None, "in {name}");
             }
@@ -102,18 +113,18 @@ mod tests {
     fn a_procedure_is_one_part() {
         let part = &PARTS["replace"];
         assert_eq!(part.section, Section::Procedures);
-        assert_eq!(part.lines.last(), Some(&"  end subroutine replace"));
+        assert_eq!(part.lines().last(), Some("  end subroutine replace"));
     }
 
     #[test]
     fn nothing_is_saved() {
         for (name, part) in PARTS.iter() {
             let is_constant_or_type =
-                ["parameter ::", "type ::"].map(|it| part.lines[0].contains(it));
+                ["parameter ::", "type ::"].map(|it| part.lines().next().unwrap().contains(it));
             match part.section {
                 Section::Specification => assert!(is_constant_or_type.contains(&true), "{name}"),
                 Section::Procedures => {
-                    let variables = part.lines.iter().filter(|line| !line.contains("parameter"));
+                    let variables = part.lines().filter(|line| !line.contains("parameter"));
                     let mut declared = variables.filter_map(|line| line.split_once("::"));
                     assert!(
                         declared.all(|it| !it.0.contains("save") && !it.1.contains('=')),

@@ -6,7 +6,7 @@ use fpp_units_checker::Kinds;
 use fpp_units_checker::facts::{Kind, NumberType};
 use indexmap::IndexSet;
 
-use super::parts::{PARTS, Section};
+use super::parts::{PARTS, Part, Section};
 use super::tables::Tables;
 use super::text::identifiers;
 
@@ -164,22 +164,8 @@ impl Support {
         if reached.contains_key(&(at, instance)) {
             return;
         }
-        let text = self.tables.replacement(name, kinds).unwrap_or_else(|| self.adapt(&part.lines));
-        let text = match part.section {
-            // RECURSIVE keeps the local variables unshared, whatever the compiler's options.
-            Section::Procedures => {
-                let stripped = text.strip_prefix("  pure ").ok_or(text.trim_start());
-                match (stripped, self.purity) {
-                    (Err(rest), Purity::Impure) => format!("  recursive {rest}"),
-                    (Ok(rest) | Err(rest), _) => format!("  pure recursive {rest}"),
-                }
-            }
-            // gfortran compiles procedures for each type that is not private by name.
-            Section::Specification if !self.exports.contains(&Export::Part(name)) => {
-                text.replacen("  type :: ", "  type, private :: ", 1)
-            }
-            Section::Specification => text,
-        };
+        let text = self.tables.replacement(name, kinds).unwrap_or_else(|| self.adapt(part));
+        let text = self.qualify(name, part.section, text);
         reached.insert((at, instance), instance.map_or(text.clone(), |it| it.instantiate(&text)));
         for name in text.lines().flat_map(identifiers) {
             self.reach(name, instance, kinds, reached);
@@ -191,11 +177,34 @@ impl Support {
         }
     }
 
+    fn qualify(&self, name: &'static str, section: Section, text: String) -> String {
+        match (section, text.strip_prefix("  pure "), self.purity) {
+            // RECURSIVE keeps the local variables unshared, whatever the compiler's options.
+            (Section::Procedures, Some(rest), _) => format!("  pure recursive {rest}"),
+            (Section::Procedures, None, Purity::Pure) => {
+                format!("  pure recursive {}", text.trim_start())
+            }
+            (Section::Procedures, None, Purity::Impure) => {
+                format!("  recursive {}", text.trim_start())
+            }
+            // gfortran compiles procedures for each type that is not private by name.
+            (Section::Specification, ..) => match text.strip_prefix("  type :: ") {
+                Some(rest) if !self.exports.contains(&Export::Part(name)) => {
+                    format!("  type, private :: {rest}")
+                }
+                _ => text,
+            },
+        }
+    }
+
     /// Leaves out the calls that read external units, if no statement does.
-    fn adapt(&self, lines: &[&str]) -> String {
+    fn adapt(&self, part: &Part) -> String {
         let reads_units = self.exports.contains(&Export::Part("read_unit"));
-        let is_needed = |line: &&&str| reads_units || !line.contains("if (io%is_external) call ");
-        lines.iter().filter(is_needed).flat_map(|line| [line, "\n"]).collect()
+        let reads_unit = |line: &str| line.trim_start().starts_with("if (io%is_external) call ");
+        part.lines()
+            .filter(|line| reads_units || !reads_unit(line))
+            .flat_map(|line| [line, "\n"])
+            .collect()
     }
 }
 

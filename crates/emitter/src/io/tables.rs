@@ -62,7 +62,8 @@ pub(super) fn sort(element: &Element) -> &'static str {
     match element {
         Element::Real { unit: ItemUnit::Named { .. }, .. } => "named_item",
         Element::Real { unit: ItemUnit::Unitless, .. } => "unitless_item",
-        Element::Real { .. } | Element::Integer { .. } => "number_item",
+        Element::Real { .. } => "number_item",
+        Element::Integer { .. } => "integer_item",
         Element::Complex { .. } => "complex_item",
         Element::Logical => "logical_item",
         Element::Character => "character_item",
@@ -133,6 +134,10 @@ impl Tables {
                 for component in components {
                     let values = self.describe(component, component.data.size()?, entries)?;
                     each = each.checked_add(values)?;
+                }
+                if each == 0 {
+                    // There is no component to which the support could deal a value.
+                    entries.truncate(at + 1);
                 }
                 entries[at].each = each;
                 entries[at].contained = entries.len() - at - 1;

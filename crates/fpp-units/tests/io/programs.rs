@@ -24,7 +24,7 @@ fn the_orbiter_converts_named_impulses_and_refuses_bare_ones() {
     let refused = run("firings-unnamed.txt");
     assert!(!refused.status.success() && refused.stdout.is_empty());
     let message = "orbiter.f90:14: impulse: found no unit name; accepted: Ns lbfs\n";
-    assert!(refused.stderr.starts_with(message), "{}", refused.stderr);
+    assert_eq!(refused.stderr, format!("{message}STOP 2\n"));
 }
 
 #[test]
@@ -33,6 +33,15 @@ fn threads_share_nothing_and_optimised_support_draws_no_warning() {
     let compiler = [&STRICT[..], &["-O2", "-fopenmp"]].concat();
     build(&sandbox, "threads", include_str!("threads.f90"), &[], &compiler);
     assert_eq!(succeed(&sandbox, &["./threads"]), "0\n");
+}
+
+#[test]
+fn conversion_suits_the_floating_point_options_of_models() {
+    let sandbox = Sandbox::new();
+    for option in ["-ffpe-trap=invalid,zero", "-fdefault-integer-8"] {
+        build(&sandbox, "trapping", include_str!("trapping.f90"), &[], &["gfortran", option]);
+        assert_eq!(succeed(&sandbox, &["./trapping"]), " NaN NaN 2113\n", "{option}");
+    }
 }
 
 #[test]

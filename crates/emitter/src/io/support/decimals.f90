@@ -93,14 +93,26 @@ contains
     end select
   end function scaled
 
-  ! Appends 18 digits and an exponent, from which a double precision number reads back exactly.
-  pure subroutine append_decimal(text, number)
+  ! Appends up to 19 digits and an exponent, from which a double precision number reads back exactly.
+  ! It declines a zero, and any number if the processor has been set to a lower precision.
+  pure subroutine append_decimal(text, number, is_done)
     type(buffer), intent(inout) :: text
     real(extended), intent(in) :: number
+    logical, intent(out) :: is_done
+    integer(int64) :: whole
     integer :: power
 
+    is_done = abs(number)*(1 + 4*epsilon(number)) > abs(number)
+    if (.not. is_done) return
     power = floor((exponent(number) - 1)*log10(2d0)) - 17
-    call append_integer(text, int(scaled(number, -power), int64))
+    whole = int(scaled(number, -power), int64)
+    ! The compiler's messages may quote the number.
+    do while (mod(whole, 10_int64) == 0 .and. power /= 0)
+      whole = whole/10
+      power = power + 1
+    end do
+    call append_integer(text, whole)
+    if (power == 0) return
     call append(text, 'e')
     call append_integer(text, int(power, int64))
   end subroutine append_decimal

@@ -13,25 +13,44 @@ contains
     io%group = group
     name = members(group)%name
     call find_group(io, name(:len_trim(name)))
+    if (io%status == end_of_file .and. .not. io%is_external) call excuse_absence(io)
     call load_group(io)
   end subroutine read_group
 
-  ! Moves past `&name`, skipping comments and the strings of other groups.
+  ! Some compilers take a group that an internal file lacks to be empty.
+  pure subroutine excuse_absence(io)
+    type(statement), intent(inout) :: io
+    character :: sample, string
+    integer :: status
+    namelist /probe/ string
+
+    sample = ' '
+    read (sample, nml=probe, iostat=status)
+    if (status /= 0) return
+    io%status = 0
+    call replace(io%record, '/')
+  end subroutine excuse_absence
+
+  ! Moves past `&name`, skipping comments and the strings of other groups. gfortran finds a group
+  ! anywhere in a line, even in prose, so a quote that its line does not close starts no string.
+  ! Other compilers skip a line that starts with anything else.
   subroutine find_group(io, name)
     type(statement), intent(inout) :: io
     character(*), intent(in) :: name
     logical :: in_other
     integer :: first
-    character :: c
+    character :: c, quote
 
     in_other = .false.
+    quote = line_feed
     call next_record(io)
     do while (io%status == 0)
       c = peek(io, io%at)
       io%at = io%at + 1
-      if (io%at > io%record%length .or. c == '!') then
-        if (c == '/') in_other = .false.
+      if (io%at > io%record%length + 1) then
         call next_record(io)
+      else if (quote /= line_feed) then
+        if (c == quote) quote = line_feed
       else if (c == '&' .or. c == '$') then
         first = io%at
         io%at = after_name(io, first)
@@ -39,11 +58,14 @@ contains
           if (after_token(io, io%at) == io%at .or. peek(io, io%at) == '!') return
         end if
         in_other = io%at > first .and. .not. same_letters(io%record%chars(first:io%at - 1), 'end')
+      else if (c == '!' .or. .not. (is_gfortran .or. in_other .or. is_blank(c))) then
+        io%at = io%record%length + 1
       else if (in_other .and. (c == '"' .or. c == "'")) then
-        io%at = io%at + index(io%record%chars(io%at:io%record%length), c)
+        if (.not. is_gfortran .or. index(io%record%chars(io%at:io%record%length), c) > 0) quote = c
       else if (c == '/') then
         in_other = .false.
       end if
+      if (io%at <= io%record%length) io%at = after_blanks(io, io%at)
     end do
   end subroutine find_group
 

@@ -37,9 +37,9 @@ contains
     character(3) :: sample
     integer :: a, b, status
 
-    is_separator = c == merge(';', ',', has_decimal_comma(io))
+    ! Some compilers take a semicolon in either decimal mode, and others only in a namelist.
+    is_separator = c == merge(';', ',', has_decimal_comma(io)) .or. (c == ';' .and. io%in_group)
     if (is_separator .or. c /= ';') return
-    ! Some compilers take a semicolon in either decimal mode.
     sample = '1;2'
     read (sample, *, iostat=status) a, b
     is_separator = status == 0

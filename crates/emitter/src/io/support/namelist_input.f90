@@ -40,6 +40,7 @@ contains
       call next_group_value(io, current)
       if (io%is_ended) exit
       if (io%value%length > 0) then
+        call refuse_hidden_designator(io)
         if (current%member > 0) call rewrite_value(io, current, last_names, copied)
         cycle
       end if
@@ -79,6 +80,26 @@ contains
       end if
     end do
   end subroutine next_group_value
+
+  ! Compilers find an assignment in `'a'x=1` or in `x,=1`, whose values would go unchecked.
+  pure subroutine refuse_hidden_designator(io)
+    type(statement), intent(inout) :: io
+    character :: c, quote
+    integer :: at
+
+    quote = line_feed
+    do at = 1, io%value%length
+      c = io%value%chars(at:at)
+      if (quote /= line_feed) then
+        if (c == quote) quote = line_feed
+      else if (c == '"' .or. c == "'") then
+        quote = c
+      else if (c == '=') then
+        call refuse_value(io, 'the namelist group', ' has no separate object name before the = of ')
+        return
+      end if
+    end do
+  end subroutine refuse_hidden_designator
 
   ! A word that starts a designator is no unit name: a line feed hides it from the value before.
   pure subroutine hide_designator(io)
@@ -144,6 +165,8 @@ contains
         call take_name(io, io%record%chars(current%first:current%last), members(leaf)%family, &
           last_names(leaf), merge(0, no_text, text_follows(current, times + io%repeats)))
         if (io%status == 0) name = last_names(leaf)
+      else if (may_spill(io, members(leaf)%sort)) then
+        call refuse_value(io, io%record%chars(current%first:current%last), ': does not suit its component: ')
       end if
       if (converts(name)) then
         call respell(io, members(leaf)%kind, io%record%chars(current%first:current%last), name)
@@ -156,6 +179,18 @@ contains
     if (io%status == 0) copied = io%at - 1
     if (io%status /= 0) io%text%length = before
   end subroutine rewrite_value
+
+  ! flang gives the rest of such a value to the next component, where it would go unchecked.
+  pure logical function may_spill(io, sort)
+    type(statement), intent(in) :: io
+    integer, intent(in) :: sort
+    character :: first
+
+    first = io%value%chars(1:1)
+    may_spill = sort == integer_item .and. index(io%value%chars(:io%value%length), ',') > 0
+    if (sort /= character_item) return
+    may_spill = (first /= '"' .and. first /= "'") .or. io%value%chars(io%value%length:io%value%length) /= first
+  end function may_spill
 
   ! The emitter replaces this with one branch for each kind that the file's groups hold.
   pure subroutine respell(io, value_kind, item, name)

@@ -66,18 +66,28 @@ contains
     call append_quoted(io%message, io%value%chars(:io%value%length), '"')
   end subroutine refuse_value
 
+  ! Comparing a NaN would stop a program that traps invalid operations.
+  pure logical function is_finite_rk(number)
+    real(rk), intent(in) :: number
+
+    ! flang lacks EXPONENT in the widest kind. With fast mathematics, it does not tell an infinity.
+    is_finite_rk = digits(number) > digits(1.0_extended)
+    if (.not. is_finite_rk) is_finite_rk = exponent(real(number, extended)) <= maxexponent(1.0_extended)
+    if (is_finite_rk) is_finite_rk = abs(number) <= huge(number)
+  end function is_finite_rk
+
   pure subroutine convert_rk(io, item, name, number)
     type(statement), intent(inout) :: io
     character(*), intent(in) :: item
     integer, intent(in) :: name
     real(rk), intent(inout) :: number
     integer :: action
-    logical :: was_finite
+    real(rk) :: given
 
     if (name <= 0 .or. io%status /= 0) return
     action = names(name)%action
     if (action == keeps) return
-    was_finite = abs(number) <= huge(number)
+    given = number
     if (action == widens) then
       number = real((real(number, widest) - names(name)%subtract)*names(name)%factor + names(name)%add, rk)
     else
@@ -86,7 +96,8 @@ contains
       if (action == divides) number = number/real(names(name)%factor, rk)
       if (names(name)%has_offset) number = number + real(names(name)%add, rk)
     end if
-    if (.not. (was_finite .and. abs(number) > huge(number))) return
+    if (is_finite_rk(number)) return
+    if (.not. is_finite_rk(given)) return
     call fail(io, unit_error, item)
     call append(io%message, ': the value is too large once converted')
   end subroutine convert_rk
@@ -219,15 +230,32 @@ contains
     integer, intent(in) :: name
     real(rk) :: number
     character(50) :: figures
+    logical :: is_done
 
     call parse_value_rk(io, item, number)
     call convert_rk(io, item, name, number)
-    if (digits(number) + 10 < digits(1.0_extended) .and. abs(number) > 0 .and. abs(number) <= huge(number)) then
-      call append_decimal(io%text, real(number, extended))
-    else
-      write (figures, '(es50.39e5)', decimal=io%decimal) number
-      call append(io%text, figures(verify(figures, ' '):))
-    end if
+    is_done = digits(number) + 10 < digits(1.0_extended) .and. rounds_by_default(io) .and. is_finite_rk(number)
+    if (is_done) call append_decimal(io%text, real(number, extended), is_done)
+    if (is_done) return
+    write (figures, '(es50.39e5)', decimal=io%decimal, round=counter_rounding(io, sign(real(1, rk), number) < 0)) number
+    call append(io%text, figures(verify(figures, ' '):))
   end subroutine respell_rk
+
+  ! The mode in which to write a number, so that the statement's own mode rounds it back.
+  pure character(7) function counter_rounding(io, is_negative)
+    type(statement), intent(in) :: io
+    logical, intent(in) :: is_negative
+
+    select case (upper(io%round(1:1)))
+    case (iachar('U'))
+      counter_rounding = 'down'
+    case (iachar('D'))
+      counter_rounding = 'up'
+    case (iachar('Z'))
+      counter_rounding = merge('down', 'up  ', is_negative)
+    case default
+      counter_rounding = 'nearest'
+    end select
+  end function counter_rounding
 
 end module real_input

@@ -58,17 +58,22 @@ contains
     io%record%chars(:io%record%length) = io%record%chars(len(byte_order_mark) + 1:)
   end subroutine next_record
 
+  ! A line feed ends a record of a namelist too, since programs keep a whole file in one string.
   pure subroutine copy_record(io)
     type(statement), intent(inout) :: io
-    integer :: before
+    integer :: last, feed
 
     if (io%records_left == 0) then
       call fail(io, end_of_file, 'End of file')
       return
     end if
-    before = io%file%length - io%records_left*io%record_length
-    call append(io%record, io%file%chars(before + 1:before + io%record_length))
-    io%records_left = io%records_left - 1
+    last = io%file%length - (io%records_left - 1)*io%record_length
+    feed = 0
+    if (io%group > 0) feed = index(io%file%chars(io%copied + 1:last), line_feed)
+    if (feed > 0) last = io%copied + feed
+    if (feed == 0) io%records_left = io%records_left - 1
+    call append(io%record, io%file%chars(io%copied + 1:last - min(feed, 1)))
+    io%copied = last
   end subroutine copy_record
 
   ! Gets the rest of the unit's record, however long it is, or all of it that the format can reach.

@@ -20,6 +20,7 @@ module statements
   integer, parameter :: logical_item = 5
   integer, parameter :: character_item = 6
   integer, parameter :: derived_item = 7
+  integer, parameter :: integer_item = 8
 
   ! What an edit is. An invalid one makes the whole format the compiler's to report.
   integer, parameter :: invalid_edit = 0
@@ -61,9 +62,10 @@ module statements
     character(17) :: round = 'processor_defined', sign = 'processor_defined'
     character :: delim = ' ', blank = 'n', pad = 'y', advance = 'y'
 
-    ! The file: a unit, or a copy of an internal file. `rec` and `pos` are REC= and POS=.
+    ! The file: a unit, or a copy of an internal file, of which `copied` characters have been read.
+    ! `rec` and `pos` are REC= and POS=.
     logical :: is_external = .false., is_child = .false., has_rec = .false., has_pos = .false.
-    integer :: unit = 0, record_length = 0, records_left = 0
+    integer :: unit = 0, record_length = 0, records_left = 0, copied = 0
     integer(int64) :: rec = 0, pos = 0
     type(buffer) :: file
 
@@ -207,13 +209,14 @@ contains
     if (io%status /= 0) iomsg = io%message%chars(:io%message%length)
   end subroutine copy_message
 
+  ! After ERROR STOP, gfortran would bury the message under a backtrace.
   subroutine halt(io, place)
     type(statement), intent(in) :: io
     character(*), intent(in) :: place
 
     write (error_unit, '(3a)') place, ': ', io%message%chars(:io%message%length)
     flush (error_unit)
-    error stop 2
+    stop 2
   end subroutine halt
 
   pure subroutine halt_purely(io, place)
