@@ -11,6 +11,15 @@ use crate::gfortran;
 use crate::workspace::{Run, cargo, is_installed, root, target_folder};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+const PACKAGES: [&str; 7] = [
+    "fpp-units",
+    "fpp-units-algebra",
+    "fpp-units-checker",
+    "fpp-units-diagnostics",
+    "fpp-units-emitter",
+    "fpp-units-parser",
+    "fpp-units-rewriter",
+];
 
 /// Needs the built-in module and the support for I/O, which must both be inside the program.
 const TRIAL: &str = "\
@@ -55,9 +64,21 @@ fn cargo_install(prefix: &Path) -> Command {
 fn from_git(prefix: &Path) -> Result<()> {
     let commit = Command::new("git").args(["rev-parse", "HEAD"]).current_dir(root()).read()?;
     let url = format!("file://{}", root().display());
-    cargo_install(prefix)
+    // Cargo would take what it builds from the clone and from the checkout for each other.
+    forget_own_crates()?;
+    let installed = cargo_install(prefix)
         .args(["--locked", "--git", &url, "--rev", commit.trim(), "fpp-units"])
-        .run()
+        .run();
+    forget_own_crates().and(installed)
+}
+
+fn forget_own_crates() -> Result<()> {
+    let mut clean = cargo();
+    clean.args(["clean", "--quiet", "--release"]);
+    for package in PACKAGES {
+        clean.args(["--package", package]);
+    }
+    clean.run()
 }
 
 fn from_crates(prefix: &Path) -> Result<()> {
@@ -65,10 +86,9 @@ fn from_crates(prefix: &Path) -> Result<()> {
         .args(["package", "--workspace", "--exclude", "xtask", "--no-verify", "--allow-dirty"])
         .run()?;
     let mut install = cargo_install(prefix);
-    let suffix = format!("-{VERSION}.crate");
-    for archive in files_ending(&target_folder().join("package"), &suffix)? {
-        Command::new("tar").arg("-xmzf").arg(&archive).current_dir(prefix).run()?;
-        let name = archive.file_name().unwrap_or_default().to_string_lossy().replace(&suffix, "");
+    for name in PACKAGES {
+        let archive = target_folder().join(format!("package/{name}-{VERSION}.crate"));
+        Command::new("tar").arg("-xmzf").arg(archive).current_dir(prefix).run()?;
         let folder = prefix.join(format!("{name}-{VERSION}"));
         for page in ["README.md", "LICENSE"] {
             let is_whole = fs::read(folder.join(page)).ok() == Some(fs::read(root().join(page))?);
@@ -102,14 +122,11 @@ fn from_wheel(prefix: &Path) -> Result<()> {
         .arg(&wheels)
         .current_dir(root())
         .run()?;
-    pip().args(["install", "--quiet", "--no-index"]).args(files_ending(&wheels, ".whl")?).run()
-}
-
-fn files_ending(folder: &Path, suffix: &str) -> Result<Vec<PathBuf>> {
-    let mut paths =
-        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| path.to_string_lossy().ends_with(suffix));
-    Ok(paths)
+    pip()
+        .args(["install", "--quiet", "--no-index", "--find-links"])
+        .arg(wheels)
+        .arg("fpp-units")
+        .run()
 }
 
 /// Runs a program with units through each of the two installed commands.
