@@ -2,19 +2,14 @@
 
 use std::sync::Arc;
 
-use fpp_units_algebra::Real;
-use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{ExprId, Ident};
 
 use super::Declarer;
 use super::linear::{self, Line};
 use super::unit_expressions::{Fault, InScope, invalid, invalid_with_help};
-use crate::faults::{Faults, excerpt};
 use crate::symbols::ScopeId;
-use crate::units::{
-    Base, Definition, Exclusion, Reduction, Unit, UnitName, has_abstract, well_known,
-};
+use crate::units::{Base, Definition, Exclusion, Reduction, Unit, UnitName, has_abstract};
 
 impl Declarer<'_> {
     /// Completes the definition of `ident` from its right side.
@@ -36,9 +31,7 @@ impl Declarer<'_> {
             return Ok(());
         }
         definition.reduction = Some(Arc::new(self.reduction(id, &line, excluded, span)?));
-        if let [source] = named.as_slice() {
-            self.check_direction(ident, source, &line, span);
-        }
+        self.check_direction(ident, &named, &line, span);
         Ok(())
     }
 
@@ -129,28 +122,5 @@ impl Declarer<'_> {
             members.map(|(power, _)| power.clone()).collect()
         };
         roots.iter().map(family).find(|family| registry.root(family).is_one())
-    }
-
-    fn check_direction(&mut self, defined: Ident, source: &UnitName, line: &Line, span: TextSpan) {
-        let Some(factor) = line.factor().filter(|_| self.table.file().is_some()) else { return };
-        let source_name = source.spelling.to_ascii_lowercase();
-        if !well_known::is_reversed(defined.name.as_str(), &source_name, factor.to_f64()) {
-            return;
-        }
-        let (defined, source) = (self.file.spelling(defined), &source.spelling);
-        let inverse = Real::from(1).checked_div(&factor).unwrap_or_else(|| factor.clone());
-        let (as_written, inverted) = (factor.to_decimal(16), inverse.to_decimal(16));
-        let right = match as_written.len() <= inverted.len() {
-            true => format!("{source}/{as_written}"),
-            false => format!("{inverted}*{source}"),
-        };
-        let (factor, written) = (factor.to_decimal(6), excerpt(self.file, span).unwrap_or("this"));
-        let message =
-            format!("this makes 1 {source} equal to {factor} {defined}, which looks backwards");
-        let note = format!(
-            "a definition is an equation between values: the number of {defined} is {written}"
-        );
-        let fault = self.file.warning(Code::ReversedConversion, span, message).note(note);
-        self.report(fault.help(format!("write `UNIT :: {defined} = {right}`")));
     }
 }

@@ -40,21 +40,22 @@ enum Operand {
 
 impl Line {
     /// Its factor, if it has no offset.
-    pub(super) fn factor(&self) -> Option<Real> {
+    fn factor(&self) -> Option<Real> {
         self.steps.iter().try_fold(Real::from(1), |factor, step| {
             step.offset.is_zero().then(|| factor.checked_mul(&step.scale))?
         })
     }
 
+    /// The scale and the offset of all its steps together.
+    pub(super) fn whole(&self) -> Option<(Real, Real)> {
+        self.steps.iter().try_fold((Real::from(1), Real::from(0)), |(scale, offset), step| {
+            let offset = offset.checked_mul(&step.scale)?.checked_add(&step.offset)?;
+            Some((scale.checked_mul(&step.scale)?, offset))
+        })
+    }
+
     pub(super) fn is_identity(&self) -> bool {
-        let whole =
-            self.steps.iter().try_fold((Real::from(1), Real::from(0)), |(scale, offset), step| {
-                Some((
-                    scale.checked_mul(&step.scale)?,
-                    offset.checked_mul(&step.scale)?.checked_add(&step.offset)?,
-                ))
-            });
-        whole.is_some_and(|(scale, offset)| scale.is_one() && offset.is_zero())
+        self.whole().is_some_and(|(scale, offset)| scale.is_one() && offset.is_zero())
     }
 
     pub(super) fn apply(&self, measure: Measure) -> Option<Measure> {

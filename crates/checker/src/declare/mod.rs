@@ -6,6 +6,7 @@ mod annotations;
 mod clashes;
 mod definitions;
 mod derivations;
+mod direction;
 mod entities;
 mod execution;
 mod linear;

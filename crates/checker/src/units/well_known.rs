@@ -187,35 +187,3 @@ pub(crate) fn readings(word: &str) -> &'static [Reading] {
 pub(crate) fn symbols(name: &str) -> &'static [String] {
     DICTIONARY.symbols.get(name).map_or(&[], Vec::as_slice)
 }
-
-/// Whether `defined = factor * source` has the reciprocal of the true factor.
-pub(crate) fn is_reversed(defined: &str, source: &str, factor: f64) -> bool {
-    let pairs = || {
-        let pairs =
-            readings(defined).iter().flat_map(|a| readings(source).iter().map(move |b| (a, b)));
-        pairs.filter(|(a, b)| a.quantity == b.quantity)
-    };
-    pairs().any(|(defined, source)| defined.has_size(source.size * factor))
-        && !pairs().any(|(defined, source)| defined.has_size(source.size / factor))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn tells_a_backwards_factor_from_a_right_or_an_unrelated_one() {
-        assert!(is_reversed("km", "meters", 1000.0));
-        assert!(is_reversed("lbs", "ns", 4.448_221_615_260_5));
-        assert!(!is_reversed("km", "meter", 0.001));
-        assert!(!is_reversed("km", "meter", 7.0));
-        assert!(!is_reversed("km", "second", 1000.0));
-    }
-
-    #[test]
-    fn a_symbol_in_unknown_case_gets_the_benefit_of_the_doubt() {
-        assert!(!is_reversed("mpa", "pa", 1000.0));
-        assert!(!is_reversed("mpa", "pa", 1e-6));
-        assert!(is_reversed("mpa", "pa", 1e6));
-    }
-}
