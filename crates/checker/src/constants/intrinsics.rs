@@ -235,7 +235,7 @@ impl Evaluator<'_> {
             ("unitless" | "radian", [value]) => return Some(value.clone()),
             ("cmplx" | "dcmplx", [x, rest @ ..]) => {
                 return (x.is_zero() && rest.first().is_none_or(Constant::is_zero))
-                    .then(|| x.clone());
+                    .then_some(Constant::ComplexZero);
             }
             ("real", [x, Constant::Kind(kind)]) => {
                 return self.make_real(self.as_real(x)?.0, *kind);

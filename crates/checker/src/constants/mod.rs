@@ -28,6 +28,8 @@ pub(crate) enum Constant {
     /// The result of KIND on a real, kept symbolic.
     Kind(Kind),
     Real(Real, Kind),
+    /// The one complex number that matters, since it takes any unit.
+    ComplexZero,
     Logical(bool),
     Text(Vec<u8>),
     /// In array element order.
@@ -41,6 +43,7 @@ impl Constant {
         match self {
             Constant::Integer(value) => *value == 0,
             Constant::Real(value, _) => value.is_zero(),
+            Constant::ComplexZero => true,
             Constant::Array(values) => values.iter().all(Constant::is_zero),
             Constant::Kind(_)
             | Constant::Logical(_)
@@ -170,7 +173,7 @@ impl<'a> Evaluator<'a> {
             }
             (Constant::Real(value, _), Type::Integer(_)) => intrinsics::truncate(&value),
             (value, Type::Real(kind)) => self.make_real(self.as_real(&value)?.0, kind),
-            (value, Type::Complex(_)) => value.is_zero().then_some(value),
+            (value, Type::Complex(_)) => value.is_zero().then_some(Constant::ComplexZero),
             (value, Type::Integer(_) | Type::Character | Type::Logical) => Some(value),
             (value @ Constant::Structure(_), Type::Derived(_)) => Some(value),
             _ => None,
@@ -194,7 +197,7 @@ impl<'a> Evaluator<'a> {
             }
             ExprKind::Complex(re, im) => {
                 let is_zero = this.value(*re)?.is_zero() && this.value(*im)?.is_zero();
-                is_zero.then_some(Constant::Integer(0))
+                is_zero.then_some(Constant::ComplexZero)
             }
             ExprKind::Logical(value) => Some(Constant::Logical(*value)),
             ExprKind::Character(text) => Some(Constant::Text(self.tree[*text].to_vec())),

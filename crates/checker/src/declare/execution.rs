@@ -241,15 +241,19 @@ impl<'a> Declarer<'a> {
         if self.table.local(scope, ident.name).is_some() {
             return;
         }
-        let is_taken = || {
-            intrinsics::find(ident.name).is_some()
-                || is_ts_intrinsic(ident.name)
-                || self.view().lookup_entity(self.at(scope), ident.name).is_some()
-        };
-        if !self.is_free(scope, ident.name) || kind != EntityKind::Variable && is_taken() {
+        let is_function = kind != EntityKind::Variable;
+        let is_intrinsic = || intrinsics::find(ident.name).is_some() || is_ts_intrinsic(ident.name);
+        if !self.is_free(scope, ident.name) || is_function && is_intrinsic() {
             return;
         }
         let Some(ty) = self.implicit_type(scope, ident.name) else { return };
+        if is_function && self.view().lookup_entity(self.at(scope), ident.name).is_some() {
+            let mut hosts = self.table.ancestors(scope);
+            if !hosts.any(|it| self.table[it].imports.contains_key(&ident.name)) {
+                self.out.doubtful_unit_functions.insert(ident.name);
+            }
+            return;
+        }
         let mut entity = Entity::new(ident.name, kind, self.implicit_home(scope), ident.span);
         (entity.ty, entity.flags) = (Some(ty), Flags::IMPLICIT);
         self.table.add(entity);

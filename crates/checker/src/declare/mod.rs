@@ -52,6 +52,8 @@ pub(crate) struct Declared {
     pub involves_units: bool,
     /// The undefined names that it uses as units, and whether each stands in a comment.
     pub implicit_units: Vec<(Ident, bool)>,
+    /// The units of `si_units` that it references where implicit typing would make them functions.
+    pub doubtful_unit_functions: FxHashSet<Name>,
     /// Each module that it uses, and where it first does.
     pub used_at: Vec<(Name, Ident)>,
     pub missing_modules: Vec<Ident>,

@@ -177,7 +177,7 @@ impl Resolver<'_> {
                 let fault = self.file.error(Code::InvalidConversion, actual.span, message);
                 self.report(fault.help("pass a variable in the unit that the procedure needs"));
             }
-            Shape::Value | Shape::Variable { .. } => {}
+            Shape::Value | Shape::Variable { .. } | Shape::Pointed(_) => {}
         }
     }
 

@@ -5,7 +5,7 @@ use fpp_units_parser::tree::ExprId;
 
 use super::Resolver;
 use super::arguments::{Actual, Pair, Pairs};
-use super::typed::{Sense, Typed, elemental_rank};
+use super::typed::{Sense, Shape, Typed, elemental_rank};
 use crate::program::{self, Assignment, Call, Callee, Candidate, Op, Otherwise, Ty};
 use crate::symbols::{Flags, ProcedureForm, Symbol};
 
@@ -124,7 +124,9 @@ impl Resolver<'_> {
                 self.view.interface(result).map_or(Callee::Unseen(None), Callee::Procedure),
             )
         };
-        Typed::new(ty, rank, Sense::Flexible, span)
+        let is_pointer = self.view[result].is(Flags::POINTER);
+        let shape = if is_pointer { Shape::Pointed(result) } else { Shape::Value };
+        Typed { shape, ..Typed::new(ty, rank, Sense::Flexible, span) }
     }
 
     pub(super) fn candidate(&mut self, callee: Callee, pairs: &[Pair]) -> Candidate {

@@ -257,7 +257,7 @@ impl Resolver<'_> {
                     Some(&self.body.unit_functions[site].unit.product)
                 }
                 Shape::Variable { last, .. } => resolving_unit(view, last),
-                Shape::Value => return Misfit::None,
+                Shape::Value | Shape::Pointed(_) => return Misfit::None,
             };
             match pair.dummy.and_then(|dummy| resolving_unit(view, dummy)) {
                 wanted if wanted == found.filter(|unit| !unit.is_one()) => Misfit::None,
@@ -279,7 +279,9 @@ impl Resolver<'_> {
                 (Ty::Number(a, _), Ty::Number(b, _)) if a == b => Ty::Number(a, Kind::Unknown),
                 _ => Ty::Unknown,
             };
-            Typed::new(ty, a.rank.filter(|_| a.rank == b.rank), Sense::Flexible, span)
+            let shape = if a.shape == Shape::Value { b.shape } else { a.shape };
+            let rank = a.rank.filter(|_| a.rank == b.rank);
+            Typed { shape, ..Typed::new(ty, rank, Sense::Flexible, span) }
         });
         common.unwrap_or(Typed::unknown(span))
     }

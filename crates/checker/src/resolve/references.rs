@@ -12,7 +12,7 @@ use crate::declare::two_meanings;
 use crate::faults::Faults;
 use crate::intrinsics::{self, Intrinsic, ResultType};
 use crate::program::{Callee, NodeId, Op, Otherwise, Ty};
-use crate::symbols::{EntityKind, Flags, Meaning};
+use crate::symbols::{EntityKind, Flags, Meaning, Symbol};
 use crate::units::{Definition, RADIAN, is_ts_intrinsic};
 
 impl<'a> Resolver<'a> {
@@ -62,9 +62,23 @@ impl<'a> Resolver<'a> {
                 self.report(two_meanings(self.view, self.file, ident, one, other));
                 Typed::faulty(span)
             }
+            (Some(_), Some(unit), _) if self.may_be_external(unit, ident.name) => {
+                let name = self.file.spelling(ident);
+                let message = format!("{name} is both a unit of si_units and an external function");
+                let help = "declare the function EXTERNAL, or list the unit in the USE statement";
+                self.report(self.file.error(Code::NameClash, ident.span, message).help(help));
+                Typed::faulty(span)
+            }
             (Some(unit), ..) => self.unit_function(unit, site, &actuals, is_repeatable),
             _ => self.specific_reference(&meaning, ident, site, &actuals, is_repeatable),
         }
+    }
+
+    /// Whether a function among the inputs may be meant by the name of a built-in unit.
+    fn may_be_external(&self, unit: Symbol, name: Name) -> bool {
+        self.declared.doubtful_unit_functions.contains(&name)
+            && self.view.is_weak(unit)
+            && self.external_definition(name).is_some_and(|it| self.view.result(it).is_some())
     }
 
     /// Whether `expr` is what a CALL statement calls.

@@ -47,6 +47,8 @@ pub(super) enum Shape {
         last: Symbol,
         is_whole: bool,
     },
+    /// The target of a function's result, which is this pointer.
+    Pointed(Symbol),
     /// A unit function, of a variable if it has a `base`.
     UnitFunction {
         site: usize,
@@ -94,7 +96,7 @@ impl Typed {
     /// The variable that it is a part of, even through a unit function.
     pub(super) fn base(&self) -> Option<Symbol> {
         match self.shape {
-            Shape::Variable { base, .. } => Some(base),
+            Shape::Variable { base, .. } | Shape::Pointed(base) => Some(base),
             Shape::UnitFunction { base, .. } => base,
             Shape::Value => None,
         }

@@ -78,10 +78,12 @@ impl Resolver<'_> {
             return Typed::faulty(site.span);
         };
         let argument = actuals[0].value;
+        let is_variable =
+            self.is_variable(&argument) || matches!(argument.shape, Shape::Pointed(_));
         let shape = Shape::UnitFunction {
             site: index,
             base: argument.base(),
-            passes_variable: self.is_variable(&argument) && unit.product.is_one(),
+            passes_variable: is_variable && unit.product.is_one(),
         };
         Typed {
             shape,
