@@ -56,7 +56,8 @@ impl Bench<'_> {
         let named = self.best_times("named", VALUES)?;
         let quarter = self.best_times("named", VALUES / 4)?;
         println!(
-            "| A million doubles, {level} | Native | With names | Ratio | Against a quarter of them |"
+            "| A million doubles, {level} | Native | With names | Ratio | \
+             Against a quarter of them |"
         );
         println!("|---|---|---|---|---|");
         for (((what, native), (_, named)), (_, quarter)) in native.iter().zip(named).zip(quarter) {

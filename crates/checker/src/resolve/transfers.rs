@@ -5,17 +5,32 @@ use fpp_units_parser::tree::{
     Arguments, Direction, ExprId, ExprKind, Format, FormatItem, FormatItemKind, ImpliedDo, Label,
     StatementKind, StmtId, Transfer,
 };
-use fpp_units_parser::{TextSpan, parse_format};
+use fpp_units_parser::{Name, TextSpan, parse_format};
 
 use super::Resolver;
-use super::typed::{Sense, Shape};
+use super::typed::{Sense, type_of};
 use crate::Dialect;
 use crate::constants::Constant;
 use crate::declare::extent;
-use crate::facts::File;
+use crate::facts::{File, NumberType};
 use crate::faults::Faults;
 use crate::program::{FormatSite, ItemSite, Op, TransferSite, Ty, ValueSite};
 use crate::symbols::{EntityKind, Flags, ScopeKind};
+
+/// Whether dummy arguments of these types and ranks are those of defined formatted input or output.
+fn is_defined_io(dummies: &[(Ty, u8)]) -> bool {
+    matches!(
+        dummies,
+        [
+            (Ty::Derived(_), 0),
+            (Ty::Number(NumberType::Integer, _), 0),
+            (Ty::Character, 0),
+            (Ty::Number(NumberType::Integer, _), 1),
+            (Ty::Number(NumberType::Integer, _), 0),
+            (Ty::Character, 0),
+        ]
+    )
+}
 
 impl Resolver<'_> {
     pub(super) fn transfer(&mut self, transfer: &Transfer) {
@@ -27,7 +42,8 @@ impl Resolver<'_> {
             _ => File::External,
         };
         let format = transfer.format.and_then(|format| self.format(format));
-        let has_u = matches!(&format, Some(FormatSite::Constant(_, format)) if format.has_unit_descriptor());
+        let has_u =
+            matches!(&format, Some(FormatSite::Constant(_, it)) if it.has_unit_descriptor());
         let format = format.filter(|_| has_u || self.traits.has_ts_intrinsics);
         let items = self.items(transfer.items, transfer.direction, format.is_some());
         self.specifiers(transfer.specifiers);
@@ -65,16 +81,21 @@ impl Resolver<'_> {
             .owner
             .filter(|_| scope.kind == ScopeKind::Procedure)
             .and_then(|owner| self.table[owner].procedure());
-        let (Some([Some(object), Some(unit), _, _, _, _]), Some(given)) =
+        let (Some(dummies @ [_, Some(unit), ..]), Some(given)) =
             (heading.map(|it| it.dummies.as_slice()), transfer.unit)
         else {
             return false;
         };
-        let is_object = scope
-            .names
-            .get(object)
-            .is_some_and(|&id| self.view.derived_type(self.table.id.symbol(id)).is_some());
-        is_object && matches!(self.tree[given].kind, ExprKind::Name(name) if name == *unit)
+        let shape = |dummy: &Option<Name>| {
+            let symbol = self.table.id.symbol(*scope.names.get(dummy.as_ref()?)?);
+            Some((type_of(self.view, symbol), self.view[symbol].shape.rank()?))
+        };
+        matches!(self.tree[given].kind, ExprKind::Name(name) if name == *unit)
+            && dummies
+                .iter()
+                .map(shape)
+                .collect::<Option<Vec<_>>>()
+                .is_some_and(|it| is_defined_io(&it))
     }
 
     fn format(&mut self, expr: ExprId) -> Option<FormatSite> {
@@ -218,7 +239,7 @@ impl Resolver<'_> {
                     _ => None,
                 },
                 is_repeatable: self.counts.impure_procedures == before.impure_procedures,
-                is_variable: matches!(value.shape, Shape::Variable { base, .. } if !matches!(self.view[base].kind, EntityKind::Constant(_))),
+                is_variable: self.is_variable(&value),
                 has_vector_subscript: self.counts.vector_subscripts != before.vector_subscripts,
             })
         })

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use fpp_units_diagnostics::Code;
+use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Direction, Format, FormatItem, FormatItemKind, Repeat};
 
@@ -132,38 +132,30 @@ impl<'s> Walk<'s> {
         if is_sure && at.iter().all(|&position| self.slots.get(position) == Some(&first)) {
             self.met.push((leaf, first));
         }
-        Some(
-            at.iter()
-                .map(
-                    |position| {
-                        if position + 1 < self.slots.len() { position + 1 } else { self.reversion }
-                    },
-                )
-                .collect(),
-        )
+        let next = |&it: &usize| if it + 1 < self.slots.len() { it + 1 } else { self.reversion };
+        Some(at.iter().map(next).collect())
     }
+}
+
+/// The items that are sure to meet a descriptor of some kind.
+fn sure_meetings<'s>(format: &Format, steps: &'s [Step]) -> Vec<(&'s Leaf, Slot)> {
+    if !format.has_unit_descriptor() {
+        return Step::leaves(steps).into_iter().map(|leaf| (leaf, Slot::Plain)).collect();
+    }
+    let Some(mut walk) = Walk::new(format) else { return Vec::new() };
+    walk.steps(steps, Positions::from([0]), true);
+    walk.met
 }
 
 impl Checker<'_> {
     /// Reports the first thing of each kind that is sure to be wrong.
     pub(super) fn match_format(&mut self, format: &Format, steps: &[Step], direction: Direction) {
-        let met = match Walk::new(format).filter(|_| format.has_unit_descriptor()) {
-            Some(mut walk) => {
-                walk.steps(steps, Positions::from([0]), true);
-                walk.met
-            }
-            None if format.has_unit_descriptor() => Vec::new(),
-            None => Step::leaves(steps).into_iter().map(|leaf| (leaf, Slot::Plain)).collect(),
-        };
-        let file = self.parsed();
+        let met = sure_meetings(format, steps);
         let with_unit =
             || met.iter().filter(|(_, slot)| *slot != Slot::Plain).map(|(leaf, _)| *leaf);
         if let Some(leaf) = with_unit().find(|leaf| leaf.is_real == Some(false)) {
-            let fault = file.error(
-                Code::InvalidFormat,
-                leaf.span,
-                "this item meets a descriptor with U, and only a real one may",
-            );
+            let message = "this item meets a descriptor with U, and only a real one may";
+            let fault = self.parsed().error(Code::InvalidFormat, leaf.span, message);
             self.report(fault.help("take the U off that descriptor"));
         }
         if let Some(leaf) = with_unit()
@@ -171,24 +163,36 @@ impl Checker<'_> {
         {
             self.report_nameless(leaf, direction);
         }
-        let warning = met.iter().find_map(|(leaf, slot)| match (direction, slot, &leaf.unit) {
-            (Direction::Read, Slot::Plain, unit) if *unit != LeafUnit::None => Some(
-                file.warning(Code::UncheckedInput, leaf.span, "this item has a unit, and its descriptor has no U, so the input is taken on trust")
-                    .help("add U to the descriptor, as in `F8.2U`, and put the unit's name in the data"),
-            ),
-            (Direction::Write, Slot::WithUnit { width: Some(width @ 1..) }, unit) if leaf.is_real == Some(true) => {
-                let name = match unit {
-                    LeafUnit::Named(name) => name,
-                    LeafUnit::None => "UNITLESS",
-                    _ => return None,
-                };
-                let fault = file.warning(Code::CutUnitName, leaf.span, format!("U{width} cuts the name {name}"));
-                (name.len() > *width as usize).then(|| fault.help(format!("write U{}, or U with no width", name.len())))
+        let warning = met.iter().find_map(|&(leaf, slot)| match (direction, slot) {
+            (Direction::Read, Slot::Plain) => self.unchecked_input(leaf),
+            (Direction::Write, Slot::WithUnit { width: Some(width @ 1..) }) => {
+                self.cut_name(leaf, width)
             }
             _ => None,
         });
         if let Some(warning) = warning {
             self.report(warning);
         }
+    }
+
+    fn unchecked_input(&self, leaf: &Leaf) -> Option<Diagnostic> {
+        let message =
+            "this item has a unit, and its descriptor has no U, so the input is taken on trust";
+        let help = "add U to the descriptor, as in `F8.2U`, and put the unit's name in the data";
+        (leaf.unit != LeafUnit::None)
+            .then(|| self.parsed().warning(Code::UncheckedInput, leaf.span, message).help(help))
+    }
+
+    fn cut_name(&self, leaf: &Leaf, width: u32) -> Option<Diagnostic> {
+        let name = match &leaf.unit {
+            LeafUnit::Named(name) => name,
+            LeafUnit::None if leaf.is_real == Some(true) => "UNITLESS",
+            _ => return None,
+        };
+        (name.len() > width as usize).then(|| {
+            let message = format!("U{width} cuts the name {name}");
+            let help = format!("write U{}, or U with no width", name.len());
+            self.parsed().warning(Code::CutUnitName, leaf.span, message).help(help)
+        })
     }
 }

@@ -36,6 +36,10 @@ fn word(name: &str, case_sensitive: bool, conversion: Option<Conversion>) -> Acc
     AcceptedName { name: name.to_owned(), case_sensitive, conversion }
 }
 
+fn is_match(word: &AcceptedName, text: &str) -> bool {
+    if word.case_sensitive { word.name == text } else { word.name.eq_ignore_ascii_case(text) }
+}
+
 /// The size of the item's unit in SI, if a name that can mean only one thing tells it.
 fn calibration(words: &[AcceptedName]) -> Option<f64> {
     words.iter().find_map(|word| {
@@ -169,60 +173,54 @@ impl Checker<'_> {
     fn family_names(&mut self, scope: ScopeRef, unit: &Unit) -> Arc<[AcceptedName]> {
         let (local, file, root) =
             (self.local_names(scope), self.file_names(), self.registry().root(unit));
-        let mut words: Vec<AcceptedName> = Vec::new();
-        // For each name in lower case: its word, if it is of the family, and whether that is final.
-        let mut seen: FxHashMap<String, (Option<usize>, bool)> = FxHashMap::default();
         let (built_in, public): (Vec<&Entry>, Vec<&Entry>) =
             file.public.iter().partition(|entry| entry.is_built_in);
-        let tiers = [local.iter().collect(), public, built_in.clone()];
-        for tier in &tiers {
-            for entry in tier {
-                let conversion =
-                    (entry.root == root).then(|| self.conversion(&entry.product, unit)).flatten();
-                let (index, is_final) =
-                    seen.entry(entry.spelling.to_ascii_lowercase()).or_insert((None, false));
-                match (*index, conversion) {
-                    _ if *is_final => {}
-                    (Some(index), Some(other))
-                        if words[index].conversion.as_ref() != Some(&other) =>
-                    {
-                        words[index].conversion = None
-                    }
-                    (None, Some(conversion)) => {
-                        *index = Some(words.len());
-                        words.push(word(&entry.spelling, false, Some(conversion)));
-                    }
-                    _ => {}
-                }
-            }
-            for (_, is_final) in seen.values_mut() {
-                *is_final = true;
-            }
-        }
-        let size = calibration(&words);
-        let refused: Vec<AcceptedName> =
-            words.iter().flat_map(|word| look_alikes(word, size)).collect();
+        let words = self.ranked_words(&[local.iter().collect(), public, built_in.clone()], unit);
         let symbols = self.symbols(built_in.into_iter().filter(|entry| entry.root == root), unit);
-        // A symbol that is refused for a user's name is still good if it is one of the built-in ones.
-        let rescued = refused
-            .into_iter()
-            .map(|it| symbols.iter().find(|symbol| symbol.name == it.name).cloned().unwrap_or(it));
-        let mut all: Vec<AcceptedName> = rescued.chain(words).collect();
+        let size = calibration(&words);
+        // A look-alike of a user's name is still good if it is a built-in symbol.
+        let rescue = |refused: AcceptedName| {
+            symbols.iter().find(|symbol| symbol.name == refused.name).cloned().unwrap_or(refused)
+        };
+        let mut all: Vec<AcceptedName> =
+            words.iter().flat_map(|word| look_alikes(word, size)).map(rescue).collect();
+        all.extend(words);
         for symbol in symbols {
-            if !all.iter().any(|it| {
-                if it.case_sensitive {
-                    it.name == symbol.name
-                } else {
-                    it.name.eq_ignore_ascii_case(&symbol.name)
-                }
-            }) {
+            if !all.iter().any(|word| is_match(word, &symbol.name)) {
                 all.push(symbol);
             }
         }
         all.into()
     }
 
-    /// The usual symbols of built-in units, which keep their case where another case means something else.
+    /// The names of the family. An earlier tier hides a name in later ones, and within a tier a
+    /// name for two amounts is refused.
+    fn ranked_words(&mut self, tiers: &[Vec<&Entry>], unit: &Unit) -> Vec<AcceptedName> {
+        let root = self.registry().root(unit);
+        let mut words: Vec<AcceptedName> = Vec::new();
+        // For each name in lower case: the first tier that has it, and its word if of the family.
+        let mut seen: FxHashMap<String, (usize, Option<usize>)> = FxHashMap::default();
+        for (tier, entries) in tiers.iter().enumerate() {
+            for entry in entries {
+                let (first_tier, index) =
+                    seen.entry(entry.spelling.to_ascii_lowercase()).or_insert((tier, None));
+                if *first_tier < tier || entry.root != root {
+                    continue;
+                }
+                let Some(conversion) = self.conversion(&entry.product, unit) else { continue };
+                match *index {
+                    Some(index) => _ = words[index].conversion.take_if(|it| *it != conversion),
+                    None => {
+                        *index = Some(words.len());
+                        words.push(word(&entry.spelling, false, Some(conversion)));
+                    }
+                }
+            }
+        }
+        words
+    }
+
+    /// The usual symbols of built-in units, in their own case where another means something else.
     fn symbols<'e>(
         &mut self,
         built_in: impl Iterator<Item = &'e Entry>,

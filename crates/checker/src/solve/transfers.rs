@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
-use fpp_units_parser::tree::{DesignationKind, Direction};
+use fpp_units_parser::tree::{DesignationKind, Direction, Edit, FormatItem, FormatItemKind};
 
 use super::Checker;
 use super::formats::{Leaf, LeafUnit, Step};
@@ -39,6 +39,13 @@ fn value_sites<'s>(items: &'s [ItemSite], found: &mut Vec<&'s ValueSite>) {
     }
 }
 
+fn has_dt(items: &[FormatItem]) -> bool {
+    items.iter().any(|item| match &item.kind {
+        FormatItemKind::Group(items) => has_dt(items),
+        kind => matches!(kind, FormatItemKind::Data { edit: Edit::Derived, .. }),
+    })
+}
+
 impl<'a> Checker<'a> {
     pub(super) fn pending_transfer(&self, site: &'a TransferSite) -> PendingTransfer<'a> {
         let mut sites = Vec::new();
@@ -67,26 +74,7 @@ impl<'a> Checker<'a> {
             FormatSite::Constant(text, _) => TransferFormat::Constant(text.clone()),
             FormatSite::RunTime { rank } => TransferFormat::RunTime { rank: *rank },
         };
-        let leaves = Step::leaves(&steps);
-        let is_needed = match &site.format {
-            FormatSite::Constant(_, format) => {
-                self.match_format(format, &steps, site.direction);
-                format.has_unit_descriptor()
-            }
-            FormatSite::RunTime { .. } => leaves.iter().any(|leaf| leaf.unit != LeafUnit::None),
-            FormatSite::ListDirected | FormatSite::Namelist(..) => {
-                let needs_name = |leaf: &&&Leaf| match leaf.unit {
-                    LeafUnit::Abstract(_) => site.direction == Direction::Read,
-                    LeafUnit::Unnamed { .. } => io_names == IoNames::Required,
-                    LeafUnit::None | LeafUnit::Named(_) => false,
-                };
-                if let Some(leaf) = leaves.iter().find(needs_name) {
-                    self.report_nameless(leaf, site.direction);
-                }
-                leaves.iter().any(|leaf| matches!(leaf.unit, LeafUnit::Named(_)))
-            }
-        };
-        if is_needed {
+        if self.check_items(site, &steps) {
             let TransferSite { statement, file, is_pure, is_child, .. } = *site;
             let names_optional = io_names == IoNames::Optional;
             self.findings().lowering.transfers.push(Transfer {
@@ -98,6 +86,30 @@ impl<'a> Checker<'a> {
                 is_child,
                 names_optional,
             });
+        }
+    }
+
+    /// Reports what cannot be transferred, and tells whether the statement has to be lowered.
+    fn check_items(&mut self, site: &TransferSite, steps: &[Step]) -> bool {
+        let leaves = Step::leaves(steps);
+        match &site.format {
+            FormatSite::Constant(_, format) => {
+                self.match_format(format, steps, site.direction);
+                format.has_unit_descriptor()
+            }
+            FormatSite::RunTime { .. } => leaves.iter().any(|leaf| leaf.unit != LeafUnit::None),
+            FormatSite::ListDirected | FormatSite::Namelist(..) => {
+                let io_names = self.view.world.options.io_names;
+                let needs_name = |leaf: &&&Leaf| match leaf.unit {
+                    LeafUnit::Abstract(_) => site.direction == Direction::Read,
+                    LeafUnit::Unnamed { .. } => io_names == IoNames::Required,
+                    LeafUnit::None | LeafUnit::Named(_) => false,
+                };
+                if let Some(leaf) = leaves.iter().find(needs_name) {
+                    self.report_nameless(leaf, site.direction);
+                }
+                leaves.iter().any(|leaf| matches!(leaf.unit, LeafUnit::Named(_)))
+            }
         }
     }
 
@@ -116,13 +128,15 @@ impl<'a> Checker<'a> {
                         "confirm its unit, as in `{name}({text})`, or write `UNITLESS({text})`"
                     ),
                     None => format!(
-                        "name the unit, as in `UNIT :: NAME = {unit}`, and write `NAME({text})`; or write `UNITLESS({text})`"
+                        "name the unit, as in `UNIT :: NAME = {unit}`, and write `NAME({text})`; \
+                         or write `UNITLESS({text})`"
                     ),
                 },
             ),
             (LeafUnit::Unnamed { unit, .. }, Direction::Read) => (
                 format!(
-                    "this is in {unit}, and no unit of its family has a name that the input could give"
+                    "this is in {unit}, and no unit of its family has a name \
+                     that the input could give"
                 ),
                 format!("define one, as in `UNIT :: NAME = {unit}`"),
             ),
@@ -277,8 +291,10 @@ impl<'a> Checker<'a> {
         let is_defined = view.bound_generics(ty, name).next().is_some()
             || served.any(|it| view.lineage(ty).any(|own| own == it));
         // An explicit format reaches the procedure only through DT.
-        is_defined
-            && !matches!(&site.format, FormatSite::Constant(text, _) if !text.to_ascii_lowercase().windows(2).any(|it| it == b"dt"))
+        match &site.format {
+            FormatSite::Constant(_, format) => is_defined && has_dt(&format.items),
+            _ => is_defined,
+        }
     }
 
     fn item_unit(&mut self, site: &TransferSite, value: &Value<'a>) -> (ItemUnit, LeafUnit) {

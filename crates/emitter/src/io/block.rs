@@ -148,7 +148,8 @@ impl<'b, 'a> Block<'b, 'a> {
         }
         Err(Refusal {
             span: self.span(),
-            message: "this statement needs an intrinsic function whose name has another meaning here",
+            message: "this statement needs an intrinsic function whose name has \
+                      another meaning here",
             help: "rename what is called KIND, LBOUND, UBOUND, SHAPE or RESHAPE",
         })
     }

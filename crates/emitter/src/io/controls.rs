@@ -78,7 +78,8 @@ impl Controls {
             } else if !OUTCOMES.contains(keyword) && !served.contains(keyword) {
                 return Err(Refusal {
                     span: *span,
-                    message: "this specifier cannot be used in a statement that transfers unit names",
+                    message: "this specifier cannot be used in a statement that transfers \
+                              unit names",
                     help: "leave it out, or give the items as `UNITLESS(x)`",
                 });
             }

@@ -229,8 +229,10 @@ impl Reader {
             (Element::DefinedIo | Element::Unknown, _) | (_, None) => {
                 return Err(Refusal {
                     span: leaf.span,
-                    message: "an item of unknown type or with defined input cannot be read along with unit names",
-                    help: "read it in a statement of its own, or through a variable that is declared here",
+                    message: "an item of unknown type or with defined input cannot be read \
+                              along with unit names",
+                    help: "read it in a statement of its own, or through a variable that is \
+                           declared here",
                 });
             }
             (Element::Real { kind, unit: ItemUnit::Named { accepted, .. } }, Some(rank)) => {

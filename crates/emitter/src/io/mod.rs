@@ -5,7 +5,7 @@
 //! holds only what the file needs.
 //!
 //! Invariants: a value with a name reaches its item only after its conversion; whatever calls a
-//! procedure is evaluated once; the compiler's own I/O reads and writes every value that has no unit.
+//! procedure is evaluated once; the compiler's own I/O transfers each value that has no unit.
 
 mod block;
 mod controls;

@@ -1,4 +1,4 @@
-//! Source bytes as strings. Each byte is one `char`, so any encoding passes through `format!` intact.
+//! Source bytes as strings. Each byte is one `char`, so any encoding survives `format!`.
 
 pub(super) fn decode(bytes: &[u8]) -> String {
     bytes.iter().copied().map(char::from).collect()

@@ -36,7 +36,7 @@ module tables
     ! With a unit: its name on output, its family on input, and the kind of its values.
     character(63) :: unit = ''
     integer :: family = 0, kind = 0
-    ! The statement stores the values of this array itself, when they are for the whole of it.
+    ! The support stores the values of this array, if they are assigned to the whole of it.
     logical :: is_long = .false.
   end type member
 
