@@ -17,7 +17,9 @@ use super::typed::{Sense, Typed, type_of};
 use crate::facts::{Alias, Kind, MovedSpecific, NumberType};
 use crate::faults::Faults;
 use crate::program::{Callee, Conformance, Op, Relation, Ty};
-use crate::symbols::{ASSIGNMENT, EntityKind, Flags, ProcedureForm, Symbol, View, generic_name};
+use crate::symbols::{
+    ASSIGNMENT, EntityKind, Flags, ProcedureForm, Symbol, Type, View, generic_name,
+};
 use crate::units::{Definition, Unit, has_abstract};
 
 /// The unit by which a dummy takes part in generic resolution.
@@ -273,14 +275,19 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Whether two dummies are known to have the same type, kind and rank.
+    /// Whether type, kind and rank are known not to tell two dummies apart.
     fn are_alike(&self, a: Symbol, b: Symbol) -> bool {
         let view = self.view;
+        let takes = |dummy: Symbol, own: Symbol, other: Symbol| {
+            matches!(view[dummy].ty, Some(Type::Class(_)))
+                && view.lineage(other).any(|it| it == own)
+        };
         let same_type = match (type_of(view, a), type_of(view, b)) {
             (Ty::Number(_, Kind::Unknown) | Ty::Unknown, _) | (_, Ty::Number(_, Kind::Unknown)) => {
                 false
             }
             (Ty::Number(s, j), Ty::Number(t, k)) => s == t && self.may_be_same_kind(s, j, k),
+            (Ty::Derived(s), Ty::Derived(t)) => s == t || takes(a, s, t) || takes(b, t, s),
             (s, t) => s == t,
         };
         let storage = |dummy| view[dummy].flags & (Flags::POINTER | Flags::ALLOCATABLE);
@@ -301,6 +308,22 @@ impl<'a> Resolver<'a> {
         };
         if let Some((overridden, own)) = procedures() {
             self.conform(overridden, own, Relation::Override, name.span);
+        }
+    }
+
+    /// An external procedure has the units of the interface that a PROCEDURE statement gives it.
+    pub(super) fn check_external(&mut self, name: Ident) {
+        let view = self.view;
+        let is_external = |&it: &Symbol| {
+            // BIND, which ALIASED stands for here, may name another procedure.
+            matches!(view[it].kind, EntityKind::External(_))
+                && !view[it].is(Flags::DUMMY | Flags::POINTER | Flags::ALIASED)
+        };
+        let declared = view.member(self.at(), name.name).filter(is_external);
+        if let Some(interface) = declared.and_then(|it| view.interface(it))
+            && let Some(definition) = self.external_definition(name.name)
+        {
+            self.conform(interface, definition, Relation::Definition, name.span);
         }
     }
 

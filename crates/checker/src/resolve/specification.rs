@@ -54,8 +54,9 @@ impl<'a> Resolver<'a> {
                     self.type_parameters(spec);
                 }
                 self.declarators(&declaration.attributes, &declaration.entities);
-                for binding in &declaration.entities {
-                    self.check_override(binding.name);
+                for entity in &declaration.entities {
+                    self.check_override(entity.name);
+                    self.check_external(entity.name);
                 }
             }
             StatementKind::Parameter(entities) | StatementKind::Enumerator(entities) => {
