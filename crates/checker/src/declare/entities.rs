@@ -1,25 +1,14 @@
 //! Variables and named constants: their types, shapes and attributes.
 
-use fpp_units_parser::Name;
 use fpp_units_parser::tree::{
     Access, Arguments, AttributeKind, AttributeStatement, Declaration, Declarator, ExprId,
-    ExprKind, Group, Ident, Implicit, Initializer, Intent, Tree,
+    ExprKind, Group, Ident, Initializer, Intent, Tree,
 };
 
-use super::{CommonBlock, Declarer, ImplicitRules};
+use super::{CommonBlock, Declarer};
 use crate::constants::Constant;
 use crate::facts::Kind;
 use crate::symbols::{Entity, EntityId, EntityKind, Flags, ScopeId, ScopeKind, Shape, Type};
-
-const DEFAULT_RULES: ImplicitRules = {
-    let mut rules = [Some(Type::Real(Kind::Default)); 26];
-    let mut letter = b'i';
-    while letter <= b'n' {
-        rules[(letter - b'a') as usize] = Some(Type::Integer(Kind::Default));
-        letter += 1;
-    }
-    rules
-};
 
 /// The name that a designator starts with.
 pub(crate) fn base_name(tree: &Tree, mut expr: ExprId) -> Option<Ident> {
@@ -263,54 +252,6 @@ impl Declarer<'_> {
             let id = self.local(scope, pointee.name);
             self.table[id].flags |= Flags::ALIASED;
             self.shape_and_value(id, pointee);
-        }
-    }
-
-    pub(super) fn implicit(&mut self, scope: ScopeId, statement: &Implicit) {
-        let mut rules = *self.rules(scope);
-        match statement {
-            Implicit::None { types: false } => return,
-            Implicit::None { types: true } => rules = [None; 26],
-            Implicit::Rules(given) => {
-                for rule in given {
-                    let ty = self.evaluator(scope).type_from(&rule.type_spec);
-                    for letter in rule.letters.iter().flat_map(|&(first, last)| first..=last) {
-                        if let Some(slot) = rules.get_mut(usize::from(letter.wrapping_sub(b'a'))) {
-                            *slot = Some(ty);
-                        }
-                    }
-                }
-            }
-        }
-        self.implicit_rules.insert(scope, Box::new(rules));
-    }
-
-    pub(super) fn rules(&self, scope: ScopeId) -> &ImplicitRules {
-        for scope in self.table.ancestors(scope) {
-            match self.implicit_rules.get(&scope) {
-                Some(rules) => return rules,
-                None if self.table[scope].kind == ScopeKind::InterfaceBody => break,
-                None => {}
-            }
-        }
-        &DEFAULT_RULES
-    }
-
-    pub(super) fn implicit_type(&self, scope: ScopeId, name: Name) -> Option<Type> {
-        let letter = name.as_str().bytes().next()?.checked_sub(b'a')?;
-        *self.rules(scope).get(usize::from(letter))?
-    }
-
-    pub(super) fn type_implicitly(&mut self, scope: ScopeId) {
-        for index in 0..self.table[scope].members.len() {
-            let id = self.table[scope].members[index];
-            let entity = &self.table[id];
-            if entity.ty.is_none()
-                && (entity.is_data() || entity.kind == EntityKind::External(None))
-            {
-                self.table[id].ty = self.implicit_type(scope, entity.name);
-                self.table[id].flags |= Flags::IMPLICIT;
-            }
         }
     }
 }

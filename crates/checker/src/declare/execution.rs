@@ -1,7 +1,6 @@
 //! What the execution part declares: statement functions, the scopes of constructs, and whatever
 //! is known only from its use.
 
-use fpp_units_parser::Name;
 use fpp_units_parser::tree::{
     Argument, Arguments, Association, AttributeKind, Concurrent, Construct, DoControl, ExprId,
     ExprKind, Ident, Node, StatementKind, StmtId,
@@ -12,7 +11,6 @@ use crate::intrinsics;
 use crate::symbols::{
     Entity, EntityId, EntityKind, Flags, Procedure, ProcedureForm, ScopeId, ScopeKind, Shape, Type,
 };
-use crate::units::is_ts_intrinsic;
 
 impl<'a> Declarer<'a> {
     pub(super) fn execution_part(&mut self, scope: ScopeId, body: &'a [Node]) {
@@ -227,46 +225,6 @@ impl<'a> Declarer<'a> {
                 _ => {}
             }
         }
-    }
-
-    /// Whether a name can mean nothing in `scope` so far, or only what the user's names hide.
-    fn is_free(&self, scope: ScopeId, name: Name) -> bool {
-        let (view, at) = (self.view(), self.at(scope));
-        let meaning = view.lookup(at, name);
-        (meaning.is_empty() || meaning.entity.is_some_and(|it| view.is_weak(it)))
-            && !view.may_be_unseen(at, name)
-    }
-
-    fn declare_implicitly(&mut self, scope: ScopeId, ident: Ident, kind: EntityKind) {
-        if self.table.local(scope, ident.name).is_some() {
-            return;
-        }
-        let is_function = kind != EntityKind::Variable;
-        let is_intrinsic = || intrinsics::find(ident.name).is_some() || is_ts_intrinsic(ident.name);
-        if !self.is_free(scope, ident.name) || is_function && is_intrinsic() {
-            return;
-        }
-        let Some(ty) = self.implicit_type(scope, ident.name) else { return };
-        if is_function && self.view().lookup_entity(self.at(scope), ident.name).is_some() {
-            let mut hosts = self.table.ancestors(scope);
-            if !hosts.any(|it| self.table[it].imports.contains_key(&ident.name)) {
-                self.out.doubtful_unit_functions.insert(ident.name);
-            }
-            return;
-        }
-        let mut entity = Entity::new(ident.name, kind, self.implicit_home(scope), ident.span);
-        (entity.ty, entity.flags) = (Some(ty), Flags::IMPLICIT);
-        self.table.add(entity);
-    }
-
-    /// The scope that gets what is declared by its use in `scope`.
-    fn implicit_home(&self, scope: ScopeId) -> ScopeId {
-        let home = &self.table[self.table.scoping_unit(scope)];
-        let heading = home.owner.and_then(|owner| self.table[owner].procedure());
-        let host = home
-            .parent
-            .filter(|_| heading.is_some_and(|it| it.form == ProcedureForm::StatementFunction));
-        host.unwrap_or_else(|| self.table.scoping_unit(scope))
     }
 
     /// A scalar that is called, or has arguments that are no substring range, is a procedure.

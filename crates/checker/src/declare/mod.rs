@@ -1,4 +1,6 @@
 //! Builds the table of one program unit from its declarations.
+//!
+//! Declarations are read once, in order, so a unit or a constant is known only below its own.
 
 mod abstracts;
 mod aliases;
@@ -9,6 +11,7 @@ mod derivations;
 mod direction;
 mod entities;
 mod execution;
+mod implicit;
 mod linear;
 mod placement;
 mod procedures;
@@ -29,12 +32,13 @@ pub(crate) use annotations::{extent, is_read};
 pub(crate) use entities::base_name;
 pub(crate) use unit_expressions::two_meanings;
 
+use self::implicit::ImplicitRules;
 use crate::constants::{Arithmetic, Evaluator};
 use crate::faults::Faults;
 use crate::options::Mode;
 use crate::symbols::{
-    EntityId, Header, Origin, Scope, ScopeId, ScopeKind, ScopeRef, Symbol, Table, TableId, Type,
-    Units, View, World,
+    EntityId, Header, Origin, Scope, ScopeId, ScopeKind, ScopeRef, Symbol, Table, TableId, Units,
+    View, World,
 };
 
 /// What declaring a program unit yields beside its table.
@@ -77,8 +81,6 @@ pub(crate) struct Source<'a> {
     pub key: Name,
     pub origin: Origin,
 }
-
-type ImplicitRules = [Option<Type>; 26];
 
 struct Declarer<'a> {
     world: &'a World<'a>,

@@ -1,10 +1,15 @@
 //! Works out what each statement refers to, with types, kinds and ranks, and reduces it to the
 //! operations that bear on units.
+//!
+//! Every table is complete by now. A type, kind or rank that cannot be seen is unknown, never
+//! guessed, and faults that have nothing to do with units are left to the compiler.
 
+mod ambiguity;
 mod arguments;
 mod bindings;
 mod callees;
 mod calls;
+mod conformance;
 mod constructors;
 mod constructs;
 mod data;
