@@ -6,7 +6,7 @@ use fpp_units_parser::{Name, TextSpan};
 
 use super::Declarer;
 use crate::faults::Faults;
-use crate::symbols::{ScopeId, Symbol};
+use crate::symbols::{Entity, ScopeId, Symbol};
 
 impl Declarer<'_> {
     /// Reports, at the later of the two, that `ident` is declared again and one of them is a unit.
@@ -67,6 +67,17 @@ impl Declarer<'_> {
         let fault = file.error(Code::NameClash, ident.span, message);
         let help = "a name has one meaning in all of its scope: choose another";
         self.report(fault.label(file.at(above), "used here").help(help));
+    }
+
+    /// The first `count` members of a scope, its dummies and subprograms, precede its USEs.
+    pub(super) fn check_announced_names(&mut self, scope: ScopeId, count: usize) {
+        if !self.out.involves_units || !self.table[scope].has_uses() {
+            return;
+        }
+        for index in 0..count {
+            let Entity { name, span, .. } = self.table[self.table[scope].members[index]];
+            self.check_new_name(scope, Ident { name, span });
+        }
     }
 
     pub(super) fn check_heading_name(&mut self, scope: ScopeId, unit: &ScopingUnit) {

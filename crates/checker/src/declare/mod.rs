@@ -207,7 +207,9 @@ impl<'a> Declarer<'a> {
         for subprogram in &unit.subprograms {
             self.announce_subprogram(scope, subprogram);
         }
+        let announced = self.table[scope].members.len();
         self.specification(scope, &unit.body);
+        self.check_announced_names(scope, announced);
         self.check_heading_name(scope, unit);
         self.type_function_result(scope, unit);
         self.finish_specification(scope, &unit.body);

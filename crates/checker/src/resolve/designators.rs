@@ -119,6 +119,9 @@ impl Resolver<'_> {
 
     fn name(&mut self, ident: Ident) -> Typed {
         let meaning = self.lookup(ident.name);
+        if self.has_two_meanings(&meaning, ident) {
+            return Typed::faulty(ident.span);
+        }
         let Some(symbol) = meaning.entity else {
             let is_generic = !meaning.generics.is_empty();
             return if is_generic { Typed::unknown(ident.span) } else { self.unseen_name(ident) };

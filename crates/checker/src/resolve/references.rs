@@ -33,6 +33,10 @@ impl<'a> Resolver<'a> {
         arguments: Option<Arguments>,
     ) -> Typed {
         let (meaning, span) = (self.lookup(ident.name), self.tree[expr].span);
+        if self.has_two_meanings(&meaning, ident) {
+            self.actuals(arguments);
+            return Typed::faulty(span);
+        }
         if let (Some(symbol), Some(arguments)) = (meaning.entity, arguments)
             && (self.view[symbol].is_data() || self.view[symbol].kind == EntityKind::Associate)
         {
@@ -56,22 +60,28 @@ impl<'a> Resolver<'a> {
         {
             return self.with_fallback(result, &meaning, ident, site, &actuals);
         }
-        match (unit, meaning.entity, meaning.rival) {
-            (_, Some(symbol), _) if self.view[symbol].is(Flags::FAULTY) => Typed::faulty(span),
-            (Some(_), Some(one), Some(other)) if self.view[one].definition().is_some() => {
-                self.report(two_meanings(self.view, self.file, ident, one, other));
-                Typed::faulty(span)
-            }
-            (Some(_), Some(unit), _) if self.may_be_external(unit, ident.name) => {
+        match (unit, meaning.entity) {
+            (_, Some(symbol)) if self.view[symbol].is(Flags::FAULTY) => Typed::faulty(span),
+            (Some(_), Some(unit)) if self.may_be_external(unit, ident.name) => {
                 let name = self.file.spelling(ident);
                 let message = format!("{name} is both a unit of si_units and an external function");
                 let help = "declare the function EXTERNAL, or list the unit in the USE statement";
                 self.report(self.file.error(Code::NameClash, ident.span, message).help(help));
                 Typed::faulty(span)
             }
-            (Some(unit), ..) => self.unit_function(unit, site, &actuals, is_repeatable),
+            (Some(unit), _) => self.unit_function(unit, site, &actuals, is_repeatable),
             _ => self.specific_reference(&meaning, ident, site, &actuals, is_repeatable),
         }
+    }
+
+    /// Reports a name that two modules bring, if one is a unit and so is hidden from the compiler.
+    pub(super) fn has_two_meanings(&mut self, meaning: &Meaning, ident: Ident) -> bool {
+        let (Some(one), Some(other)) = (meaning.entity, meaning.rival) else { return false };
+        let has_unit = [one, other].iter().any(|&it| self.view[it].definition().is_some());
+        if has_unit {
+            self.report(two_meanings(self.view, self.file, ident, one, other));
+        }
+        has_unit
     }
 
     /// Whether a function among the inputs may be meant by the name of a built-in unit.

@@ -148,6 +148,10 @@ impl Scope {
         }
     }
 
+    pub(crate) fn has_uses(&self) -> bool {
+        !self.whole_modules.is_empty() || !self.imports.is_empty()
+    }
+
     /// The names that a module exports, or keeps from passing on, by naming them.
     pub(super) fn mentioned_names(&self) -> impl Iterator<Item = Name> {
         let declared = self.names.keys().chain(self.generics.keys()).chain(self.imports.keys());
