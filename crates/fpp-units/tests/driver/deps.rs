@@ -11,7 +11,8 @@ fn rules_name_modules_and_included_files() {
         ("src/part.inc", ""),
         ("src/state.f90", STATE),
     ]);
-    let beside = "src/client.o: src/client.f90 src/part.inc src/state.o\nsrc/state.o: src/state.f90\nsrc/part.inc:\n";
+    let beside = "src/client.o: src/client.f90 src/part.inc src/state.o\n\
+        src/state.o: src/state.f90\nsrc/part.inc:\n";
     assert_eq!(sandbox.run("fpp-units deps src").exits(0).stdout, beside);
     sandbox
         .run("fpp-units deps src --out-dir b")

@@ -166,7 +166,8 @@ fn builds_are_reproducible() {
     let build = || {
         let sandbox = Sandbox::with(&[("src/state.f90", STATE)]);
         let root = sandbox.path("").canonicalize().unwrap().display().to_string();
-        sandbox.run(&format!("fpp-units gfortran -g -ffile-prefix-map={root}=. -gno-record-gcc-switches -c {root}/src/state.f90")).exits(0);
+        let options = format!("-g -ffile-prefix-map={root}=. -gno-record-gcc-switches");
+        sandbox.run(&format!("fpp-units gfortran {options} -c {root}/src/state.f90")).exits(0);
         ["state.o", "state.mod", "state.units"].map(|name| sandbox.bytes(name))
     };
     assert!(build() == build());

@@ -37,7 +37,8 @@ fn infer_with_lives_names_the_base_quantities() {
 #[test]
 fn suggest_counts_what_is_settled() {
     let sandbox = Sandbox::holding("a.f90", "!= unit m :: x\nread *, x, t\nv = x/t\nw = x\nend\n");
-    let expected = "a.f90:2: t settles 2\n2 of 4 variables are settled (50%). 1 annotation settles the rest.\n";
+    let expected = "a.f90:2: t settles 2\n\
+        2 of 4 variables are settled (50%). 1 annotation settles the rest.\n";
     assert_eq!(sandbox.must("suggest a.f90").stdout, expected);
 }
 

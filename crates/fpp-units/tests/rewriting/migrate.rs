@@ -181,7 +181,8 @@ fn comments_leave_plain_fortran() {
 
 #[test]
 fn what_comments_cannot_do_stays() {
-    let source = "unit :: m\nunit :: km = m/1000\nreal, unit(m) :: x = 2\nreal, unit(km) :: y\ny = km(x)\nprint *, y\nend\n";
+    let source = "unit :: m\nunit :: km = m/1000\nreal, unit(m) :: x = 2\nreal, unit(km) :: y\n\
+        y = km(x)\nprint *, y\nend\n";
     let (result, messages) = migrated(source, "migrate --to comment", "");
     assert_has(&result, &["!= unit(m) :: x", "real, unit(km) :: y", "y = km(x)"]);
     assert_has(&messages, &["a.F90:5:5: warning", "a.F90:6:1: warning"]);

@@ -12,7 +12,8 @@ fn rewritten(command: &str, name: &str, source: impl AsRef<[u8]>) -> String {
 
 #[test]
 fn a_declaration_splits_only_where_its_units_differ() {
-    let source = "!= unit m :: d\nreal d\nreal a, b(2), free\nreal :: c, e\na = d; b = d; c = d*d; e = c\nend\n";
+    let source = "!= unit m :: d\nreal d\nreal a, b(2), free\nreal :: c, e\n\
+        a = d; b = d; c = d*d; e = c\nend\n";
     let expected = "\
 != unit m :: d
 real d
@@ -27,7 +28,8 @@ end
 
 #[test]
 fn fixed_form_keeps_its_case_columns_line_ends_and_encoding() {
-    let source = b"C= unit m :: D\r\nC     caf\xe9\r\n      SUBROUTINE S(D)\r\n      IMPLICIT REAL*8 (A-H)\r\n   10 A = D*D\r\n      END\r\n";
+    let source = b"C= unit m :: D\r\n\
+        C     caf\xe9\r\n      SUBROUTINE S(D)\r\n      IMPLICIT REAL*8 (A-H)\r\n   10 A = D*D\r\n      END\r\n";
     for (style, line) in
         [("comment", "!= unit(m**2) :: A\r\n"), ("attribute", "      UNIT(m**2) :: A\r\n")]
     {
@@ -71,7 +73,8 @@ fn a_shared_include_changes_once_and_only_where_all_agree() {
     let sandbox = Sandbox::holding("both.inc", "real :: same, own\n");
     for (name, unit) in [("a", "m"), ("b", "s")] {
         let source = format!(
-            "subroutine {name}(x, w)\n!= unit {unit} :: x\n!= unit kg :: w\ninclude 'both.inc'\nown = x\nsame = w\nend\n"
+            "subroutine {name}(x, w)\n!= unit {unit} :: x\n!= unit kg :: w\ninclude 'both.inc'\n\
+                own = x\nsame = w\nend\n"
         );
         sandbox.write(&format!("{name}.f90"), source);
     }
@@ -89,7 +92,8 @@ fn a_statement_function_is_annotated_through_its_host() {
 
 #[test]
 fn a_unit_that_a_scope_cannot_name_is_reported() {
-    let source = "module a\nreal :: x\nend module\nprogram p\nuse a\nunit :: m\nreal, unit(m) :: y\nx = y\nend\n";
+    let source = "module a\nreal :: x\nend module\nprogram p\nuse a\nunit :: m\n\
+        real, unit(m) :: y\nx = y\nend\n";
     let sandbox = Sandbox::holding("a.f90", source);
     assert_has(
         &sandbox.rewrite("synth"),

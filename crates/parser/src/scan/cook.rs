@@ -246,6 +246,7 @@ impl Cooked {
         at
     }
 
+    #[inline(never)]
     fn add_special(&mut self, byte: u8, at: usize) {
         self.keep_apart(byte);
         if byte.eq_ignore_ascii_case(&b'h')
@@ -264,6 +265,7 @@ impl Cooked {
 
     /// Adds bytes up to the end of the open literal, a continuation mark or the end of `line`, and
     /// gives the offset after them.
+    #[inline(never)]
     fn add_literal(&mut self, line: &[u8], mut at: usize) -> usize {
         while let Some(&byte) = line.get(at) {
             match self.within {

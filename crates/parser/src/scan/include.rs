@@ -35,8 +35,11 @@ pub(crate) fn include_lines(text: &[u8], options: &Options) -> Vec<IncludeLine> 
     lines
 }
 
+#[inline]
 pub(super) fn is_include(text: &[u8], line: &Line, form: Form) -> bool {
-    parse(text, line, form).is_some()
+    // Every line is asked, and in free form its first letter is at hand.
+    let may_be = form != Form::Free || matches!(text.get(line.start), Some(b'i' | b'I'));
+    may_be && parse(text, line, form).is_some()
 }
 
 fn parse<'t>(text: &'t [u8], line: &Line, form: Form) -> Option<(TextSpan, &'t [u8])> {

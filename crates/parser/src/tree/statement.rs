@@ -167,6 +167,7 @@ pub enum StatementKind {
 
 impl StatementKind {
     /// The attributes that a statement gives.
+    #[inline]
     pub fn attributes(&self) -> &[Attribute] {
         match self {
             StatementKind::Declaration(it) => &it.attributes,

@@ -38,7 +38,8 @@ fn what_gfortran_takes_from_old_code_parses() {
 #[test]
 fn a_bad_statement_is_one_fault_and_parsing_goes_on() {
     let bad = "x = (1 +; x = a b; x = a < b < c; x = 1.5ex; x = []; x = (a + 1, 2); x = z'fg'; \
-        a + b = c; callf(x); real :: ; real, save x; real x = 1; real, nopass :: x; real, intent(up) :: x; \
+        a + b = c; callf(x); real :: ; real, save x; real x = 1; real, nopass :: x; \
+        real, intent(up) :: x; \
         real a(:2); character(len=1, len=2) c; dimension a; implicit real (z-a); use m, a; \
         open (1, fiel='a'); open (1, err=1, err=2); close (1, 2); write (fmt=*) a; read *, a + 1; \
         print *,; write (*, '(f8.)') x; format (i1); 1 format (i1) x; 0 continue; 10; if (a); \
