@@ -74,7 +74,8 @@ impl Controls {
         }
         for Specifier { keyword, value, span } in &self.specifiers {
             if MODES.contains(keyword) {
-                block.set(keyword, value);
+                let set_mode = block.part("set_mode");
+                block.line(format!("call {set_mode}({}%{keyword}, {value})", block.io));
             } else if !OUTCOMES.contains(keyword) && !served.contains(keyword) {
                 return Err(Refusal {
                     span: *span,

@@ -22,6 +22,8 @@ mod support;
 mod tables;
 mod text;
 
+use std::collections::HashMap;
+
 use fpp_units_checker::facts::{Transfer, TransferFormat};
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Direction, Ended, StatementKind, StmtId};
@@ -44,12 +46,13 @@ type Outcome<T = ()> = Result<T, Refusal>;
 pub(crate) fn lower(emitter: &mut Emitter, transfers: &[Transfer]) {
     erase_formats(emitter);
     let mut locals = Locals::default();
+    let mut typing = ImplicitTyping::default();
     for purity in [Purity::Impure, Purity::Pure] {
         let mut support = Support::new(purity);
         let mut blocks = Vec::new();
         for transfer in transfers.iter().filter(|it| it.is_pure == (purity == Purity::Pure)) {
             let block = Block::new(emitter, &mut support, &mut locals, transfer);
-            match lower_transfer(block) {
+            match lower_transfer(block, &mut typing) {
                 Ok(lowered) => blocks.extend(lowered),
                 Err(Refusal { span, message, help }) => emitter.patch.refuse(span, message, help),
             }
@@ -66,7 +69,7 @@ pub(crate) fn lower(emitter: &mut Emitter, transfers: &[Transfer]) {
 }
 
 /// Gives `None` if the statement needs no support.
-fn lower_transfer(mut block: Block) -> Outcome<Option<Lowered>> {
+fn lower_transfer(mut block: Block, typing: &mut ImplicitTyping) -> Outcome<Option<Lowered>> {
     let transfer = block.transfer;
     let StatementKind::Transfer(syntax) = &block.tree()[transfer.statement].kind else {
         return Ok(None);
@@ -91,19 +94,29 @@ fn lower_transfer(mut block: Block) -> Outcome<Option<Lowered>> {
             format_output::at_run_time(&mut block, &controls)?;
         }
     }
-    let preamble = may_type_implicitly(&block).then(|| controls.mention(&mut block));
+    let preamble = typing.is_possible(&block).then(|| controls.mention(&mut block));
     Ok(Some(block.finish(preamble)))
 }
 
-/// Whether the statement's own procedure lacks a plain IMPLICIT NONE.
-fn may_type_implicitly(block: &Block) -> bool {
+/// What is known of each procedure, by its first statement.
+#[derive(Default)]
+struct ImplicitTyping(HashMap<StmtId, bool>);
+
+impl ImplicitTyping {
+    /// Whether the statement's own procedure lacks a plain IMPLICIT NONE.
+    fn is_possible(&mut self, block: &Block) -> bool {
+        let first = block.emitter.patch.outline().scope(block.transfer.statement).first;
+        *self.0.entry(first).or_insert_with(|| !has_implicit_none(block, first))
+    }
+}
+
+fn has_implicit_none(block: &Block, first: StmtId) -> bool {
     let (file, statement) = (block.emitter.file, block.transfer.statement);
-    let first = block.emitter.patch.outline().scope(statement).first;
     // One that follows an INTERFACE statement may be that of an interface body.
     let before = (first.0..statement.0).map(StmtId);
     let mut own =
         before.take_while(|&id| !matches!(file.tree[id].kind, StatementKind::Interface { .. }));
-    !own.any(|id| {
+    own.any(|id| {
         matches!(file.tree[id].kind, StatementKind::Implicit(_))
             && file.code(id, file.tree[id].span).to_ascii_lowercase().ends_with(b"none")
     })

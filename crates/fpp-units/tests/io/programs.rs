@@ -45,6 +45,21 @@ fn conversion_suits_the_floating_point_options_of_models() {
 }
 
 #[test]
+fn specifiers_of_any_length_draw_no_warning() {
+    let source = "implicit none
+        unit :: m
+        real, unit(m) :: x
+        character(30) :: line = '1,5 m', decimal = 'comma'
+        read (line, '(f3.1u)', decimal=decimal, blank='null', pad='yes') x
+        write (line, *, delim='apostrophe', sign='plus') x
+        print '(a)', line
+        end";
+    let sandbox = Sandbox::new();
+    build(&sandbox, "modes", source, &[], &STRICT);
+    assert_eq!(succeed(&sandbox, &["./modes"]).trim(), "+1.50000000 m");
+}
+
+#[test]
 fn kinds_and_items_may_come_from_a_module_that_cannot_be_seen() {
     let sandbox = Sandbox::new();
     let library = "module library

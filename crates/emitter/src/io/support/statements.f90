@@ -132,6 +132,14 @@ contains
     call finish(io)
   end subroutine hand_over
 
+  ! An assignment in the statement would draw a warning that the specifier is cut.
+  pure subroutine set_mode(mode, specifier)
+    character(*), intent(out) :: mode
+    character(*), intent(in) :: specifier
+
+    mode = specifier
+  end subroutine set_mode
+
   ! After INQUIRE, which knows nothing of a unit that is not connected.
   pure subroutine adopt_modes(io)
     type(statement), intent(inout) :: io
