@@ -54,7 +54,7 @@ fn main() -> Result<()> {
 
 fn demo() -> Result<()> {
     gfortran::ensure()?;
-    let program = workspace::build(Profile::Dev)?.join("fpp-units");
+    let program = workspace::build("fpp-units", Profile::Dev)?.join("fpp-units");
     println!("$ cd examples/orbiter && fpp-units run .");
     let folder = workspace::root().join("examples/orbiter");
     std::process::Command::new(program).args(["run", "."]).current_dir(folder).run()

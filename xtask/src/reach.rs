@@ -67,7 +67,7 @@ struct Procedure<'a> {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    let build = || Ok::<_, anyhow::Error>(workspace::build(Profile::Release)?.join("fpp-units"));
+    let build = || workspace::build("fpp-units", Profile::Release).map(|it| it.join("fpp-units"));
     let program = options.program.clone().map_or_else(build, Ok)?;
     let scratch = tempfile::tempdir()?;
     let mut random = fastrand::Rng::with_seed(options.seed);

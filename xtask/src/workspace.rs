@@ -25,15 +25,18 @@ pub(crate) fn cargo() -> Command {
 pub(crate) enum Profile {
     Dev,
     Release,
+    /// Optimised, with overflow checks and debug assertions.
+    Checked,
 }
 
-/// Builds both programs, and returns the folder that they are in.
-pub(crate) fn build(profile: Profile) -> Result<PathBuf> {
+/// Builds the programs of a package, and returns the folder that they are in.
+pub(crate) fn build(package: &str, profile: Profile) -> Result<PathBuf> {
     let (name, folder) = match profile {
         Profile::Dev => ("dev", "debug"),
         Profile::Release => ("release", "release"),
+        Profile::Checked => ("checked", "checked"),
     };
-    cargo().args(["build", "--package", "fpp-units", "--profile", name]).run()?;
+    cargo().args(["build", "--package", package, "--profile", name]).run()?;
     Ok(target_folder().join(folder))
 }
 

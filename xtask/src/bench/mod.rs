@@ -59,7 +59,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     gfortran::ensure()?;
     let programs = match &options.programs {
         Some(folder) => folder.canonicalize()?,
-        None => workspace::build(Profile::Release)?,
+        None => workspace::build("fpp-units", Profile::Release)?,
     };
     let suites = if options.suites.is_empty() { Suite::value_variants() } else { &options.suites };
     let bench = || Bench::new(options, &programs);

@@ -14,15 +14,15 @@ mod text;
 mod worker;
 
 use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
-use std::{env, fmt, thread};
+use std::{fmt, thread};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 
-use crate::workspace;
+use crate::workspace::{self, Profile};
 use findings::Findings;
 use generator::Generator;
 use worker::Progress;
@@ -81,9 +81,10 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     }
     let targets =
         if options.targets.is_empty() { Target::value_variants() } else { &options.targets };
+    let program = &workspace::build("xtask", Profile::Checked)?.join("xtask");
     println!("| Target | Inputs | CPU time | Findings |\n|---|---|---|---|");
     let found = thread::scope(|scope| {
-        let start = |&target| scope.spawn(move || supervise(options, target));
+        let start = |&target| scope.spawn(move || supervise(program, options, target));
         let threads: Vec<_> = targets.iter().map(start).collect();
         let ends = threads.into_iter().map(|thread| thread.join());
         ends.map(|end| end.map_err(|_| anyhow!("a supervisor panicked"))?).sum::<Result<usize>>()
@@ -93,13 +94,13 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 }
 
 /// Keeps a worker running until the time is up, and returns the number of findings.
-fn supervise(options: &Options, target: Target) -> Result<usize> {
+fn supervise(program: &Path, options: &Options, target: Target) -> Result<usize> {
     let findings = options.findings(target);
     findings.clear()?;
     let deadline = Instant::now() + Duration::from_secs(60) * options.minutes;
     let (mut inputs, mut cpu_time) = (0, Duration::ZERO);
     while Instant::now() < deadline {
-        let mut worker = worker_command(options, target, inputs)?.spawn()?;
+        let mut worker = worker_command(program, options, target, inputs).spawn()?;
         let mut last = None;
         for line in BufReader::new(worker.stdout.take().context("no pipe")?).lines() {
             last = Some(line?.parse::<Progress>()?);
@@ -122,14 +123,14 @@ fn supervise(options: &Options, target: Target) -> Result<usize> {
     Ok(found)
 }
 
-fn worker_command(options: &Options, target: Target, first: u64) -> Result<Command> {
-    let mut command = Command::new(env::current_exe()?);
+fn worker_command(program: &Path, options: &Options, target: Target, first: u64) -> Command {
+    let mut command = Command::new(program);
     command.args(["fuzz", &target.to_string(), "--seed", &options.seed.to_string()]);
     command.args(["--work-from", &first.to_string()]).stdout(Stdio::piped());
     for folder in &options.corpus {
         command.arg("--corpus").arg(folder);
     }
-    Ok(command)
+    command
 }
 
 #[cfg(test)]
