@@ -158,7 +158,10 @@ impl Neg for &Exponent {
 /// `2`, `-3` or `1/2`.
 impl fmt::Display for Exponent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_big().fmt(f)
+        match self.0 {
+            Repr::Small { numerator, denominator: 1 } => numerator.fmt(f),
+            _ => self.to_big().fmt(f),
+        }
     }
 }
 

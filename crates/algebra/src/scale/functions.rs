@@ -1,5 +1,7 @@
 //! Powers and elementary functions: exact where the result is rational, approximate elsewhere.
 
+use std::cell::RefCell;
+
 use astro_float_num::{BigFloat, Consts, RoundingMode, Sign, Word};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
@@ -8,7 +10,7 @@ use num_traits::{Pow, ToPrimitive};
 use super::Real;
 use super::real::{MAX_EXACT_BITS, MAX_EXPONENT, PRECISION, times_power_of_two};
 
-/// The bits that are computed. Those beyond [`PRECISION`] are rounded away, so that LOG10(1000) is 3.
+/// The bits that are computed. Those beyond [`PRECISION`] are rounded away: LOG10(1000) is 3.
 const BITS: usize = PRECISION as usize + 128;
 
 /// Correct rounding of all [`BITS`] is not needed, and is slow for results that are exact.
@@ -83,6 +85,9 @@ impl Real {
             Function::Round => return Some(Real(self.0.round())),
             Function::Truncate => return Some(Real(self.0.trunc())),
             Function::Sqrt => return self.checked_pow(&Real(BigRational::new(1.into(), 2.into()))),
+            // The usual ways to write pi, which would otherwise cost a millisecond in every file.
+            Function::Acos if self.negated().is_one() => return Some(Real::pi()),
+            Function::Atan if self.is_one() => return Real::pi().checked_div(&Real::from(4)),
             Function::Acos => (BigFloat::acos, 1),
             Function::Acosh => (BigFloat::acosh, MAX_EXPONENT),
             Function::Asin => (BigFloat::asin, 1),
@@ -102,7 +107,9 @@ impl Real {
         if self.binary_exponent() > max_exponent {
             return None;
         }
-        from_float(&approximation(&self.to_float(), BITS, UNROUNDED, &mut Consts::new().ok()?))
+        from_float(&with_constants(|known| {
+            approximation(&self.to_float(), BITS, UNROUNDED, known)
+        })?)
     }
 
     /// The angle of the point (`x`, `self`).
@@ -129,13 +136,12 @@ impl Real {
     }
 
     fn approximate_power(&self, exponent: &Real) -> Option<Real> {
-        let mut constants = Consts::new().ok()?;
-        let logarithm = self.to_float().ln(BITS, UNROUNDED, &mut constants);
+        let logarithm = with_constants(|known| self.to_float().ln(BITS, UNROUNDED, known))?;
         let logarithm = logarithm.mul(&exponent.to_float(), BITS, UNROUNDED);
         if i64::from(logarithm.exponent()?) > MAX_GROWTH_EXPONENT {
             return None;
         }
-        from_float(&logarithm.exp(BITS, UNROUNDED, &mut constants))
+        from_float(&with_constants(|known| logarithm.exp(BITS, UNROUNDED, known))?)
     }
 
     fn to_float(&self) -> BigFloat {
@@ -150,6 +156,14 @@ impl Real {
         let sign = if self.is_negative() { Sign::Neg } else { Sign::Pos };
         BigFloat::from_words(&words, sign, exponent as i32)
     }
+}
+
+/// Working out pi, e and the logarithm of 2 takes far longer than a function that needs them.
+fn with_constants(compute: impl FnOnce(&mut Consts) -> BigFloat) -> Option<BigFloat> {
+    thread_local! {
+        static CONSTANTS: RefCell<Option<Consts>> = Consts::new().ok().into();
+    }
+    CONSTANTS.with_borrow_mut(|known| known.as_mut().map(compute))
 }
 
 fn from_float(float: &BigFloat) -> Option<Real> {
@@ -186,6 +200,8 @@ mod tests {
     fn irrational_results_have_seventy_digits() {
         let square = power("2", 1, 2).unwrap().checked_pow(&real("2")).unwrap();
         assert_eq!(square.to_decimal(70), "2");
+        let quarter_turn = real("1").apply(Function::Asin).unwrap();
+        assert_eq!(quarter_turn.checked_mul(&real("2")), Some(Real::pi()));
         assert_eq!(real("-1").apply(Function::Acos), Some(Real::pi()));
         let eighth_turn = real("1").apply(Function::Atan).unwrap();
         assert_eq!(eighth_turn.checked_mul(&real("4")), Some(Real::pi()));

@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
@@ -89,11 +90,11 @@ impl Real {
     }
 
     pub fn checked_mul(&self, other: &Real) -> Option<Real> {
-        Real::bounded(&self.0 * &other.0)
+        Real::bounded(product(&self.0, &other.0))
     }
 
     pub fn checked_div(&self, other: &Real) -> Option<Real> {
-        if other.is_zero() { None } else { Real::bounded(&self.0 / &other.0) }
+        if other.is_zero() { None } else { Real::bounded(product(&self.0, &other.0.recip())) }
     }
 
     /// The nearest binary floating-point number with so many digits, ties to even.
@@ -109,6 +110,27 @@ impl Real {
     pub(super) fn shifted(&self, shift: i64) -> (BigInt, BigInt) {
         (self.0.numer().abs() << shift.max(0), self.0.denom() << (-shift).max(0))
     }
+}
+
+/// As `*`, which spends most of its time on three common divisors, each found a bit at a time.
+fn product(a: &BigRational, b: &BigRational) -> BigRational {
+    if a.is_zero() || b.is_zero() {
+        return BigRational::zero();
+    }
+    let (first, second) =
+        (common_divisor(a.numer(), b.denom()), common_divisor(b.numer(), a.denom()));
+    let top = a.numer() / &first * (b.numer() / &second);
+    BigRational::new_raw(top, a.denom() / second * (b.denom() / first))
+}
+
+/// Of two numbers that are not zero. One of them nearly always fits a machine word.
+fn common_divisor(a: &BigInt, b: &BigInt) -> BigInt {
+    let (small, large) = if a.bits() < b.bits() { (a, b) } else { (b, a) };
+    let words = small
+        .magnitude()
+        .to_u64()
+        .and_then(|word| Some((word, (large.magnitude() % word).to_u64()?)));
+    words.map_or_else(|| a.gcd(b), |(word, rest)| word.gcd(&rest).into())
 }
 
 pub(super) fn times_power_of_two(digits: BigInt, exponent: i64) -> BigRational {
@@ -135,6 +157,16 @@ mod tests {
             let single: f32 = text.parse().unwrap();
             assert_eq!(real(text).rounded(24).to_f64(), f64::from(single), "{text}");
             assert_eq!(real(text).rounded(53).to_f64(), text.parse::<f64>().unwrap(), "{text}");
+        }
+    }
+
+    #[test]
+    fn products_and_quotients_are_in_lowest_terms() {
+        let numbers = ["0", "1", "-6", "0.15", "-2.54e-30", "3.5e40"].map(real);
+        for (a, b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+            assert_eq!(a.checked_mul(b).unwrap().0.into_raw(), (&a.0 * &b.0).into_raw());
+            let quotient = (!b.is_zero()).then(|| (&a.0 / &b.0).into_raw());
+            assert_eq!(a.checked_div(b).map(|it| it.0.into_raw()), quotient);
         }
     }
 
