@@ -262,7 +262,8 @@ impl<'a> Rows<'a> {
         } else if line.has_comment || !Literals::after(end).is_inside() {
             writer.fill(text.trim_ascii_end(), known_from, false);
         } else {
-            // A literal that runs to the end of the line is padded to it, so it must keep its column.
+            // A literal that runs to the end of the line is padded to it, so it must keep its
+            // column.
             let column = FIXED_MARGIN + line.body.len() - end.len();
             writer.fill(edited_part, known_from, false);
             if writer.column > column {

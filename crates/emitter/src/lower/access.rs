@@ -33,7 +33,10 @@ impl Access {
             AliasHome::Module(module) => self.add_use(emitter, scope.first, module, alias),
             // An interface body that imports a generic by name has to import its alias.
             AliasHome::InScope if scope.is_interface_body => {
-                let by_name = |id: &StmtId| matches!(&tree[*id].kind, StatementKind::Import(import) if matches!(**import, Import::Names { .. }));
+                let by_name = |id: &StmtId| match &tree[*id].kind {
+                    StatementKind::Import(import) => matches!(**import, Import::Names { .. }),
+                    _ => false,
+                };
                 if let Some(last) = statements(&scope.unit.body).rfind(by_name) {
                     emitter.patch.insert_after(last, format!("import :: {alias}"));
                 }
@@ -72,13 +75,12 @@ fn has_own_meaning(emitter: &Emitter, first: StmtId, name: Name) -> bool {
 /// Adds a module of one USE statement, after the module that it names if that is in this file.
 fn add_bridge(emitter: &mut Emitter, module: Name, statement: &str) -> String {
     let (tree, body) = (&emitter.file.tree, format!("  {statement}"));
-    let is_home = |heading: StmtId| matches!(tree[heading].kind, StatementKind::Module(found) if found.name == module);
-    let Some(end) = tree
-        .program_units
-        .iter()
-        .find(|unit| unit.heading.is_some_and(is_home))
-        .and_then(|unit| unit.end)
-    else {
+    let is_home = |heading: StmtId| match tree[heading].kind {
+        StatementKind::Module(found) => found.name == module,
+        _ => false,
+    };
+    let home = tree.program_units.iter().find(|unit| unit.heading.is_some_and(is_home));
+    let Some(end) = home.and_then(|unit| unit.end) else {
         return emitter.patch.add_module("alias", body);
     };
     let name = emitter.patch.module_name("alias", body.as_bytes());

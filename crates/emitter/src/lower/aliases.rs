@@ -91,7 +91,8 @@ impl Expressions<'_, '_> {
         let kind = &self.tree[value].kind;
         if !self.may_be_variable(value) {
             // gfortran 12 crashes on an associate name for the result of a type-bound operator.
-            let message = "a type-bound assignment that is chosen by units cannot take its object from an operation";
+            let message = "a type-bound assignment that is chosen by units cannot take its \
+                           object from an operation";
             return self.emitter.patch.refuse(
                 self.tree[value].span,
                 message,

@@ -148,7 +148,8 @@ impl Expressions<'_, '_> {
         match String::from_utf8(self.emitter.patch.lowered(statement, span)) {
             Ok(text) if text.len() <= MAX_COPY => text,
             _ => {
-                let message = "this argument would have to be written out twice, and is too involved for that";
+                let message = "this argument would have to be written out twice, and is too \
+                               involved for that";
                 self.emitter.patch.refuse(span, message, "give it a name of its own first");
                 String::new()
             }

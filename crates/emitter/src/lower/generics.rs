@@ -20,7 +20,8 @@ pub(super) fn alias_name(alias: &Alias) -> String {
     )
 }
 
-/// The alias of a type-bound operator is an operator, since its passed object may be any expression.
+/// The alias of a type-bound operator is an operator, since its passed object may be any
+/// expression.
 pub(super) fn alias_operator(alias: &Alias) -> String {
     let letters = std::iter::successors(Some(alias.hash), |rest| Some(rest / 26));
     format!(
@@ -49,23 +50,9 @@ pub(super) fn move_specifics(emitter: &mut Emitter, moved: &[MovedSpecific]) {
         });
         let last = match &emitter.file.tree[id].kind {
             StatementKind::Generic(statement) if is_type_bound(&emitter.file.tree, id) => {
-                let is_operator =
-                    matches!(statement.designation.kind, DesignationKind::Operator(_));
-                let spell = |alias: &Alias| {
-                    if is_operator {
-                        format!("operator({})", alias_operator(alias))
-                    } else {
-                        alias_name(alias)
-                    }
-                };
-                split_statement(
-                    emitter,
-                    id,
-                    statement,
-                    &moves,
-                    if in_module { ", public" } else { "" },
-                    spell,
-                );
+                let access = if in_module { ", public" } else { "" };
+                let spell = |alias: &Alias| binding_name(statement, alias);
+                split_statement(emitter, id, statement, &moves, access, spell);
                 continue;
             }
             StatementKind::Generic(statement) => {
@@ -78,13 +65,16 @@ pub(super) fn move_specifics(emitter: &mut Emitter, moved: &[MovedSpecific]) {
             moves.values().filter(|&&alias| in_module && published.insert((scope.first, alias)))
         {
             let text = format!("public :: {}", alias_name(alias));
-            emitter.patch.insert(
-                last,
-                Side::After,
-                !unconditional.contains(alias),
-                text.as_bytes(),
-            );
+            let conditional = !unconditional.contains(alias);
+            emitter.patch.insert(last, Side::After, conditional, text.as_bytes());
         }
+    }
+}
+
+fn binding_name(statement: &GenericStatement, alias: &Alias) -> String {
+    match statement.designation.kind {
+        DesignationKind::Operator(_) => format!("operator({})", alias_operator(alias)),
+        _ => alias_name(alias),
     }
 }
 

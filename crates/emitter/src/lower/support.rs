@@ -34,7 +34,8 @@ pub(super) struct Specific {
 }
 
 impl Specific {
-    /// Those that take an argument of this type; none if its kind is not one that is known to exist.
+    /// Those that take an argument of this type; none if its kind is not one that is known to
+    /// exist.
     pub(super) fn covering(number_type: NumberType, kind: Kind, kinds: &Kinds) -> Vec<Specific> {
         let specific = |kind| Specific { number_type, kind, integers: [Kind::Default; 2] };
         match (number_type, kind) {
@@ -200,7 +201,12 @@ impl Purpose<'_> {
         };
         let type_spec = type_spec(specific.number_type, specific.kind);
         format!(
-            "\n  pure elemental function {name}({dummies}) result(y)\n    {type_spec}, intent(in) :: x\n    {type_spec} :: y\n{body}  end function {name}\n"
+            "
+  pure elemental function {name}({dummies}) result(y)
+    {type_spec}, intent(in) :: x
+    {type_spec} :: y
+{body}  end function {name}
+"
         )
     }
 }

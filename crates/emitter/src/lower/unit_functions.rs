@@ -90,7 +90,8 @@ impl<'a> Expressions<'_, 'a> {
         }
         let Some(formula) = self.inline_formula(function, conversion) else {
             let message = format!(
-                "the conversion to `{}` is out of the range of its kind, and no wider kind can be used",
+                "the conversion to `{}` is out of the range of its kind, and no wider kind can \
+                 be used",
                 function.unit
             );
             return self.emitter.patch.refuse(

@@ -71,7 +71,8 @@ impl Edit {
         }
     }
 
-    /// Orders edits so that they nest as their spans do. Of two on one span, the later is the outer.
+    /// Orders edits so that they nest as their spans do. Of two on one span, the later is the
+    /// outer.
     fn order(&self, other: &Edit) -> Ordering {
         let nesting = |edit: &Edit| match edit.phase() {
             Phase::Opening => (Phase::Opening, Reverse(edit.span.end), -i64::from(edit.number)),

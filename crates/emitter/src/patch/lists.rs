@@ -9,37 +9,33 @@ use super::Patch;
 impl Patch<'_> {
     /// Takes items out of their lists, and the statement with them if it cannot stand empty.
     pub fn erase_names(&mut self, names: &[ErasedName]) {
-        erase_names(self, names);
-    }
-}
-
-fn erase_names(patch: &mut Patch, names: &[ErasedName]) {
-    let tree = &patch.file.tree;
-    let mut erased: Vec<(StmtId, u32)> =
-        names.iter().map(|name| (name.statement, name.span.end)).collect();
-    erased.sort_unstable();
-    let is_erased = |id: StmtId, item: &TextSpan| erased.binary_search(&(id, item.end)).is_ok();
-    for run in erased.chunk_by(|a, b| a.0 == b.0) {
-        let id = run[0].0;
-        let items = items_of(&tree[id].kind);
-        let (Some(first), Some(last)) = (items.first(), items.last()) else { continue };
-        if !items.iter().all(|item| is_erased(id, item)) {
-            erase_items(patch, id, &items, |item| is_erased(id, item));
-            continue;
-        }
-        match &tree[id].kind {
-            StatementKind::Use(statement) if statement.only => patch.blank(id, first.to(*last)),
-            StatementKind::Use(statement) => {
-                patch.blank(id, TextSpan { start: statement.module.span.end, end: last.end })
+        let tree = &self.file.tree;
+        let mut erased: Vec<(StmtId, u32)> =
+            names.iter().map(|name| (name.statement, name.span.end)).collect();
+        erased.sort_unstable();
+        let is_erased = |id: StmtId, item: &TextSpan| erased.binary_search(&(id, item.end)).is_ok();
+        for run in erased.chunk_by(|a, b| a.0 == b.0) {
+            let id = run[0].0;
+            let items = items_of(&tree[id].kind);
+            let (Some(first), Some(last)) = (items.first(), items.last()) else { continue };
+            if !items.iter().all(|item| is_erased(id, item)) {
+                erase_items(self, id, &items, |item| is_erased(id, item));
+                continue;
             }
-            StatementKind::Import(import)
-                if matches!(**import, Import::Names { only: true, .. })
-                    && closes_scope(tree, id, &is_erased) =>
-            {
-                patch.replace(id, tree[id].span, "import, none");
+            match &tree[id].kind {
+                StatementKind::Use(statement) if statement.only => self.blank(id, first.to(*last)),
+                StatementKind::Use(statement) => {
+                    self.blank(id, TextSpan { start: statement.module.span.end, end: last.end })
+                }
+                StatementKind::Import(import)
+                    if matches!(**import, Import::Names { only: true, .. })
+                        && closes_scope(tree, id, &is_erased) =>
+                {
+                    self.replace(id, tree[id].span, "import, none");
+                }
+                // Without its list, each of the others would apply to every name.
+                _ => self.erase_statement(id),
             }
-            // Without its list, each of the others would apply to every name.
-            _ => patch.erase_statement(id),
         }
     }
 }
@@ -56,7 +52,8 @@ fn erase_items(
     for run in items.chunk_by(|a, b| is_erased(a) == is_erased(b)) {
         let (before, after) = (items[..index].last(), items.get(index + run.len()));
         index += run.len();
-        // The comma that stays is one on the line of a kept item, in case other lines are conditional.
+        // The comma that stays is one on the line of a kept item, in case other lines are
+        // conditional.
         let ends_with_comma =
             |item: &TextSpan| text[item.end as usize..].trim_ascii_start().starts_with(b",");
         let span = match (before, after) {

@@ -12,7 +12,7 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use fpp_units_diagnostics::{Code, Diagnostic};
-use fpp_units_parser::tree::StmtId;
+use fpp_units_parser::tree::{Label, StmtId};
 use fpp_units_parser::{Parsed, TextSpan};
 
 pub(crate) use edits::{Edit, Edits, Effect, Side};
@@ -35,7 +35,8 @@ pub struct Patch<'a> {
     pub(crate) leading_uses: Vec<String>,
     uses: HashSet<(StmtId, String)>,
     outline: OnceCell<Outline<'a>>,
-    labels_given: usize,
+    /// The last that was made up.
+    last_label: Option<Label>,
 }
 
 impl<'a> Patch<'a> {
@@ -49,7 +50,7 @@ impl<'a> Patch<'a> {
             leading_uses: Vec::new(),
             uses: HashSet::new(),
             outline: OnceCell::new(),
-            labels_given: 0,
+            last_label: None,
         }
     }
 

@@ -54,9 +54,15 @@ impl<'a> Outline<'a> {
         self.branch_targets.contains(&(self.owners[statement.0 as usize], label))
     }
 
-    /// Those of three digits come first, since they fit behind a fixed-form sentinel.
-    pub(super) fn unused_labels(&self) -> impl Iterator<Item = u32> {
-        (1..1000).rev().chain(1000..100_000).filter(|&label| !self.labels.contains(&Label(label)))
+    /// A label that the file does not have. Those of three digits come first, since they fit behind
+    /// a fixed-form sentinel.
+    pub(super) fn unused_label_after(&self, last: Option<Label>) -> Option<Label> {
+        let (short, long) = match last {
+            None => (1..1000, 1000..100_000),
+            Some(Label(last @ ..1000)) => (1..last, 1000..100_000),
+            Some(Label(last)) => (0..0, last + 1..100_000),
+        };
+        short.rev().chain(long).map(Label).find(|label| !self.labels.contains(label))
     }
 
     fn add_unit(&mut self, tree: &Tree, unit: &'a ScopingUnit, is_interface_body: bool) {

@@ -1,7 +1,7 @@
 //! Edits that add, remove or replace whole statements.
 
 use fpp_units_parser::TextSpan;
-use fpp_units_parser::tree::{StatementKind, StmtId};
+use fpp_units_parser::tree::{Label, StatementKind, StmtId};
 
 use super::{Effect, Patch, Side, governor_of};
 use crate::layout::{Layout, write_free_text};
@@ -126,13 +126,6 @@ impl Patch<'_> {
         shortened(&format!("fpp_{purpose}_{owner}"), &format!("_{hash}"))
     }
 
-    /// A label that no statement of the file has.
-    pub(crate) fn fresh_label(&mut self) -> u32 {
-        let label = self.outline().unused_labels().nth(self.labels_given);
-        self.labels_given += 1;
-        label.unwrap_or_default()
-    }
-
     fn unlabel(&mut self, statement: StmtId) {
         let found = &self.file.tree[statement];
         if found.label.is_some() {
@@ -151,7 +144,12 @@ impl Patch<'_> {
             self.unlabel(statement);
             return Some(label.0);
         }
-        let fresh = self.fresh_label();
+        let Some(Label(fresh)) = self.outline().unused_label_after(self.last_label) else {
+            let message = "this statement needs a new label, and none is left";
+            self.refuse(self.file.tree[statement].span, message, "end its loop with END DO");
+            return None;
+        };
+        self.last_label = Some(Label(fresh));
         for opener in loops {
             if let Some(span) = self.label_in_do(opener) {
                 self.replace(opener, span, fresh.to_string());
