@@ -27,6 +27,8 @@ use fpp_units_diagnostics::Diagnostic;
 
 pub use library::{Found, Library};
 pub use options::{Dialect, IoNames, Kinds, Literals, Options, Purpose, RealKind};
+#[doc(hidden)]
+pub use run::map_largest_first;
 pub use run::{Dependencies, check};
 pub use summary::{Summary, SummaryError};
 

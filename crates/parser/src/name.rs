@@ -3,6 +3,7 @@
 //! Each thread remembers the names that it has met, so the shared table is locked once for each
 //! distinct name and thread. Reading a name's text takes no lock.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::fmt;
@@ -136,6 +137,10 @@ impl Serialize for Name {
 
 impl<'de> Deserialize<'de> for Name {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Name, D::Error> {
-        String::deserialize(deserializer).map(|text| Name::new(&text))
+        #[derive(Deserialize)]
+        #[serde(transparent)]
+        struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+        Text::deserialize(deserializer).map(|text| Name::new(&text.0))
     }
 }

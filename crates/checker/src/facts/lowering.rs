@@ -36,7 +36,8 @@ pub struct ErasedName {
     pub span: TextSpan,
 }
 
-/// The kind of a number. Default and double precision stay symbolic, since compiler flags move them.
+/// The kind of a number. Default and double precision stay symbolic, since compiler flags move
+/// them.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
 )]

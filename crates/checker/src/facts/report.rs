@@ -16,7 +16,8 @@ pub struct Report {
     /// Every numeric entity of the inputs, or each of its lives, in source order.
     pub entities: Vec<EntityUnit>,
     pub procedures: Vec<ProcedureUnits>,
-    /// A smallest set of entities whose units settle all that is not generalised, most useful first.
+    /// A smallest set of entities whose units settle all that is not generalised, most useful
+    /// first.
     pub suggestions: Vec<Suggestion>,
     /// With lives, the entities in whose units all the others can be expressed.
     pub base_quantities: Vec<usize>,

@@ -2,44 +2,29 @@
 
 use fpp_units_diagnostics::{Code, Diagnostic, Severity};
 use fpp_units_parser::tree::{Anchor, AnnotationKind, Ident, Marker};
-use fpp_units_parser::{Name, Parsed};
-use rustc_hash::FxHashSet;
+use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use super::Run;
-use crate::declare::{FileAliases, is_read};
+use super::hidden::hidden_intrinsics;
+use crate::declare::is_read;
 use crate::facts::Lowering;
 use crate::faults::Faults;
 use crate::resolve::Findings;
-use crate::symbols::{EntityKind, FileIndex, ScopeId};
+use crate::symbols::FileIndex;
 use crate::{CheckedFile, Purpose};
-
-/// The intrinsics that generated code may want to call in the user's scopes.
-const WANTED_INTRINSICS: [&str; 19] = [
-    "abs",
-    "cmplx",
-    "iand",
-    "int",
-    "kind",
-    "lbound",
-    "len",
-    "logical",
-    "merge",
-    "mod",
-    "real",
-    "reshape",
-    "shape",
-    "sign",
-    "size",
-    "sqrt",
-    "storage_size",
-    "trim",
-    "ubound",
-];
 
 fn as_note(fault: &Diagnostic) -> Diagnostic {
     let mut note = fault.clone();
     note.severity = Severity::Note;
     note
+}
+
+fn missing_module(file: &Parsed, name: Name, span: TextSpan) -> Diagnostic {
+    let message =
+        format!("module {name} has neither a summary nor a module file on the search path");
+    file.error(Code::MissingModule, span, message).help(format!(
+        "build it first, add its folder with -I, or give `--external {name}` if it has no units"
+    ))
 }
 
 /// The file's own diagnostics first, and then those of each included file.
@@ -114,14 +99,7 @@ impl Run<'_> {
             self.declared[index.0].iter().flat_map(|unit| &unit.missing_modules).copied()
         {
             if checked.involves_units && self.view.world.options.purpose == Purpose::Lower {
-                let fault = file.error(
-                    Code::MissingModule,
-                    span,
-                    format!(
-                        "module {name} has neither a summary nor a module file on the search path"
-                    ),
-                );
-                checked.diagnostics.push(fault.help(format!("build it first, add its folder with -I, or give `--external {name}` if it has no units")));
+                checked.diagnostics.push(missing_module(file, name, span));
             } else {
                 checked.not_checked.push(file.not_checked(
                     span,
@@ -140,59 +118,8 @@ impl Run<'_> {
             && lowering.rational_powers.is_empty()
             && lowering.transfers.is_empty())
         {
-            lowering.hidden_intrinsics = WANTED_INTRINSICS
-                .map(Name::new)
-                .into_iter()
-                .filter(|&name| self.is_hidden(index, name))
-                .collect();
+            lowering.hidden_intrinsics = hidden_intrinsics(self.view, &self.declared[index.0]);
         }
         lowering
-    }
-
-    fn is_hidden(&self, index: FileIndex, name: Name) -> bool {
-        let view = self.view;
-        self.declared[index.0].iter().any(|unit| {
-            let table = view.table(unit.table);
-            table.header.name.as_str().split('#').next() == Some(name.as_str())
-                || (0..table.scopes.len() as u32).map(ScopeId).any(|scope| {
-                    let meaning = view.lookup(table.id.scope(scope), name);
-                    let is_itself =
-                        |it| view.entity(it).kind == EntityKind::Intrinsic && view[it].name == name;
-                    !meaning.is_empty() && !meaning.entity.is_some_and(is_itself)
-                })
-        })
-    }
-
-    /// Gives each implicit unit its first spelling, and warns, for each file, of other spellings.
-    pub(super) fn spell_implicit_units(&self, aliases: &[FileAliases]) -> Vec<Vec<Diagnostic>> {
-        let registry = &self.view.world.registry;
-        for spelling in self.libraries.iter().flat_map(|table| &table.header.implicit_units) {
-            registry.register_implicit(spelling);
-        }
-        let mut warned = FxHashSet::default();
-        let files =
-            self.files.iter().zip(self.declared).zip(aliases).map(|((file, declared), aliases)| {
-                let mut mentions: Vec<(Ident, bool)> =
-                    declared.iter().flat_map(|unit| unit.implicit_units.iter().copied()).collect();
-                mentions.extend(aliases.mentioned.iter().map(|&ident| (ident, true)));
-                mentions.sort_by_key(|(ident, _)| ident.span);
-                let faults = mentions.into_iter().filter_map(|(ident, in_comment)| {
-                    let spelling = file.spelling(ident);
-                    let first = registry.register_implicit(&spelling);
-                    let message = || {
-                        format!(
-                            "{spelling} and {first} are the same unit, since letter case is ignored"
-                        )
-                    };
-                    (in_comment && *first != *spelling && warned.insert(spelling.clone())).then(
-                        || {
-                            file.warning(Code::UnitCase, ident.span, message())
-                                .help("spell it one way, or give the two units longer names")
-                        },
-                    )
-                });
-                faults.collect()
-            });
-        files.collect()
     }
 }

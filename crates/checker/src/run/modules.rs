@@ -51,12 +51,8 @@ impl Run<'_> {
         let world = self.view.world;
         let mut fingerprints: FxHashMap<Name, Fingerprint> = FxHashMap::default();
         for unit in self.schedule.waves.iter().flatten().map(|&unit| &self.schedule.units[unit]) {
-            let (Some(heading), true) = (
-                unit.source.unit.heading,
-                unit.module.is_some_and(|it| it.name == unit.source.key),
-            ) else {
-                continue;
-            };
+            let is_provider = unit.module.is_some_and(|it| it.name == unit.source.key);
+            let Some(heading) = unit.source.unit.heading.filter(|_| is_provider) else { continue };
             let table = self.view.table(unit.source.id);
             let defined = file_aliases[unit.file.0].defined.iter();
             let aliases =

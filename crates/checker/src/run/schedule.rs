@@ -8,10 +8,14 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::dependencies::{provided, used};
+use super::map_largest_first;
 use crate::builtin::is_intrinsic_module;
 use crate::declare::Source;
 use crate::faults::Faults;
 use crate::symbols::{FileIndex, Module, Origin, World};
+
+/// Its first nodes are the program units of the inputs, and the rest the modules outside.
+type Uses = DiGraph<(), ()>;
 
 pub(super) struct Scheduled<'a> {
     pub source: Source<'a>,
@@ -41,13 +45,13 @@ fn private_key(file: &Parsed, unit: &ScopingUnit, position: usize) -> Name {
     Name::new(&format!("{name}#{position}"))
 }
 
+fn uses_of_each_unit(file: &Parsed) -> Vec<Vec<Ident>> {
+    file.tree.program_units.iter().map(|unit| used(file, unit).collect()).collect()
+}
+
 impl<'a> Schedule<'a> {
-    /// `uses` has, for each file, what each of its program units uses.
-    pub(super) fn new(
-        world: &World<'_>,
-        files: &'a [Parsed],
-        uses: Vec<Vec<Vec<Ident>>>,
-    ) -> Schedule<'a> {
+    pub(super) fn new(world: &World<'_>, files: &'a [Parsed]) -> Schedule<'a> {
+        let uses = map_largest_first(files, |file| file.tree.statements.len(), uses_of_each_unit);
         let mut schedule = Schedule::default();
         let mut providers: FxHashMap<Name, usize> = FxHashMap::default();
         for (index, (file, uses)) in files.iter().zip(uses).enumerate() {
@@ -55,41 +59,35 @@ impl<'a> Schedule<'a> {
                 let (position, id) = (schedule.units.len(), world.reserve());
                 let module =
                     provided(file, unit).filter(|module| !is_intrinsic_module(module.name));
-                let first = module
-                    .map(|module| (module.name, *providers.entry(module.name).or_insert(position)));
-                let key = match first {
-                    Some((name, first)) if first == position => {
-                        world.provide(name, Module::Table(id));
-                        name
+                let first = module.map(|it| *providers.entry(it.name).or_insert(position));
+                let key = match module {
+                    Some(module) if first == Some(position) => {
+                        world.provide(module.name, Module::Table(id));
+                        module.name
                     }
-                    _ => private_key(file, unit, position),
+                    _ => {
+                        schedule.duplicates.extend(first.map(|first| (position, first)));
+                        private_key(file, unit, position)
+                    }
                 };
-                schedule.duplicates.extend(
-                    first
-                        .map(|(_, first)| (position, first))
-                        .filter(|(again, first)| again != first),
-                );
                 let source =
                     Source { file, unit, id, key, origin: Origin::Input(FileIndex(index)) };
                 schedule.units.push(Scheduled { source, file: FileIndex(index), module, uses });
             }
         }
-        schedule.sort(world, providers, files.len() > 1);
+        let graph = schedule.graph_of_uses(world, providers, files.len() > 1);
+        schedule.sort(&graph);
         schedule
     }
 
-    pub(super) fn uses_of(file: &Parsed) -> Vec<Vec<Ident>> {
-        file.tree.program_units.iter().map(|unit| used(file, unit).collect()).collect()
-    }
-
     /// With several files, a summary can lead from one input to another, so it is a node too.
-    fn sort(
+    fn graph_of_uses(
         &mut self,
         world: &World<'_>,
         mut nodes: FxHashMap<Name, usize>,
         follows_summaries: bool,
-    ) {
-        let mut graph = DiGraph::<(), ()>::new();
+    ) -> Uses {
+        let mut graph = Uses::new();
         let mut waiting: Vec<(NodeIndex, Name)> = Vec::new();
         for unit in &self.units {
             let node = graph.add_node(());
@@ -108,8 +106,12 @@ impl<'a> Schedule<'a> {
             });
             graph.add_edge(user, NodeIndex::new(node), ());
         }
+        graph
+    }
+
+    fn sort(&mut self, graph: &Uses) {
         let mut depths = vec![0; graph.node_count()];
-        for mut group in tarjan_scc(&graph) {
+        for mut group in tarjan_scc(graph) {
             group.sort_unstable();
             let inputs: Vec<usize> =
                 group.iter().map(|node| node.index()).filter(|&it| it < self.units.len()).collect();
@@ -118,7 +120,8 @@ impl<'a> Schedule<'a> {
             {
                 self.report_cycle(&inputs);
             }
-            // The members of a cycle go one at a time, so that what each sees does not depend on timing.
+            // The members of a cycle go one at a time, so that what each sees does not depend on
+            // timing.
             let mut depth = group
                 .iter()
                 .flat_map(|&node| graph.neighbors(node))

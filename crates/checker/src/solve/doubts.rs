@@ -1,4 +1,4 @@
-//! Sums, comparisons and joins that hold only if a quantity that comes from outside is dimensionless.
+//! Sums, comparisons and joins that hold only if a quantity from outside is dimensionless.
 
 use std::rc::Rc;
 
@@ -162,8 +162,8 @@ impl<'a> Checker<'a> {
         true
     }
 
-    /// Whether the statement itself shows that `source` is a pure number: it is a constant that meets
-    /// one, or scales a variable that both sides have, as in `a + w*(b - a)`.
+    /// Whether the statement itself shows that `source` is a pure number: it is a constant that
+    /// meets one, or scales a variable that both sides have, as in `a + w*(b - a)`.
     fn is_excused(&mut self, source: Unknown, sides: [&Value<'a>; 2], forcing: Forcing) -> bool {
         let (symbol, origin) = self.doubts.sources[&source];
         if origin == Source::Literal
@@ -269,7 +269,10 @@ impl<'a> Checker<'a> {
             ),
             None => fault.label(file.at(left), left_unit).label(file.at(right), right_unit),
         };
-        fault.note(format!("{name} is declared {}", self.place_in(source, self.view[source].span)))
-  .help(format!("a factor may be missing on one side; if {name} is a pure number, put `!= unit 1 :: {name}` beside its declaration"))
+        let declared = self.place_in(source, self.view[source].span);
+        fault.note(format!("{name} is declared {declared}")).help(format!(
+            "a factor may be missing on one side; if {name} is a pure number, put \
+             `!= unit 1 :: {name}` beside its declaration"
+        ))
     }
 }

@@ -11,6 +11,10 @@ pub(super) struct BlockId(u32);
 
 impl BlockId {
     pub(super) const ENTRY: BlockId = BlockId(0);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 type Edges = Vec<SmallVec<[BlockId; 2]>>;
@@ -62,9 +66,14 @@ impl FlowGraph {
 
     fn connect(&mut self, from: BlockId, targets: impl IntoIterator<Item = BlockId>) {
         for to in targets {
-            self.successors[from.0 as usize].push(to);
-            self.predecessors[to.0 as usize].push(from);
+            self.successors[from.index()].push(to);
+            self.predecessors[to.index()].push(from);
         }
+    }
+
+    /// The number of blocks.
+    pub(super) fn len(&self) -> usize {
+        self.successors.len()
     }
 
     pub(super) fn exit(&self) -> BlockId {
@@ -76,10 +85,10 @@ impl FlowGraph {
     }
 
     pub(super) fn predecessors(&self, block: BlockId) -> &[BlockId] {
-        &self.predecessors[block.0 as usize]
+        &self.predecessors[block.index()]
     }
 
     pub(super) fn successors(&self, block: BlockId) -> &[BlockId] {
-        &self.successors[block.0 as usize]
+        &self.successors[block.index()]
     }
 }

@@ -135,7 +135,7 @@ impl<'a> Checker<'a> {
             let Some(Part::Data(dummy)) = scheme.signature.dummies.get(*position) else {
                 return true;
             };
-            // Under inference, a dummy with no UNIT attribute in a specific that stays takes what it is given.
+            // Under inference, a specific that no unit tells apart takes what it is given.
             let is_open =
                 self.mode.infer && loose == Loose::AsAnything && candidate.alias.is_none();
             is_open || adapts && loose == Loose::AsAnything || {

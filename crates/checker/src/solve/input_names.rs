@@ -43,7 +43,7 @@ fn is_match(word: &AcceptedName, text: &str) -> bool {
 /// The size of the item's unit in SI, if a name that can mean only one thing tells it.
 fn calibration(words: &[AcceptedName]) -> Option<f64> {
     words.iter().find_map(|word| {
-        match (well_known::readings(&word.name.to_ascii_lowercase()), &word.conversion) {
+        match (&well_known::readings(&word.name.to_ascii_lowercase())[..], &word.conversion) {
             ([only], Some(conversion)) => Some(only.size / conversion.scale.to_f64()),
             _ => None,
         }
@@ -53,7 +53,7 @@ fn calibration(words: &[AcceptedName]) -> Option<f64> {
 /// The well-known symbols that differ from `word` only in case and mean another amount.
 fn look_alikes(word: &AcceptedName, item_size: Option<f64>) -> Vec<AcceptedName> {
     let lower = word.name.to_ascii_lowercase();
-    let readings = well_known::readings(&lower);
+    let readings = &well_known::readings(&lower);
     let size = item_size
         .zip(word.conversion.as_ref())
         .map(|(item, conversion)| item * conversion.scale.to_f64());
@@ -233,7 +233,7 @@ impl Checker<'_> {
                 let case_matters = readings.iter().any(|reading| {
                     reading.size != readings[0].size || reading.quantity != readings[0].quantity
                 });
-                symbols.push(word(symbol, case_matters, self.conversion(&entry.product, unit)));
+                symbols.push(word(&symbol, case_matters, self.conversion(&entry.product, unit)));
             }
         }
         symbols

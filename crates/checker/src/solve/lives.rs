@@ -2,24 +2,16 @@
 
 use fpp_units_algebra::Unknown;
 use fpp_units_parser::{Name, TextSpan};
-use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow_graph::{BlockId, FlowGraph};
+use super::webs::{Mention, reached, webs};
 use super::{Checker, Input};
 use crate::program::{Assignment, Body, NodeId, Op};
 use crate::symbols::{EntityKind, Flags, OrderedMap, ScopeKind, Shape, Symbol};
 
 /// The node of a definition on entry, or of a use on exit.
 const UNWRITTEN: NodeId = NodeId(u32::MAX);
-
-/// A place where a variable is used or defined.
-#[derive(Clone, Copy, Debug)]
-struct Mention {
-    node: NodeId,
-    block: BlockId,
-    defines: bool,
-}
 
 #[derive(Debug)]
 pub(super) struct Life {
@@ -65,45 +57,6 @@ impl Lives {
             }));
         }
     }
-}
-
-/// Sorts the mentions of one variable into lives. A use passes its life on, since an argument of
-/// unknown intent may define it.
-fn webs(graph: &FlowGraph, mentions: &[Mention]) -> Vec<usize> {
-    let last_in: FxHashMap<BlockId, usize> =
-        mentions.iter().enumerate().map(|(index, it)| (it.block, index)).collect();
-    // The entries of the blocks where it is live follow the mentions.
-    let mut entries: OrderedMap<BlockId, ()> = OrderedMap::default();
-    let mut entry = |block| mentions.len() + entries.insert_full(block, ()).0;
-    let mut flows: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
-    for (index, mention) in mentions.iter().enumerate().filter(|(_, it)| !it.defines) {
-        let follows = index > 0 && mentions[index - 1].block == mention.block;
-        flows
-            .entry(if follows { index - 1 } else { entry(mention.block) })
-            .or_default()
-            .push(index);
-    }
-    let mut next = 0;
-    while let Some((&block, ())) = entries.get_index(next) {
-        for &before in graph.predecessors(block) {
-            let from = last_in
-                .get(&before)
-                .copied()
-                .unwrap_or_else(|| mentions.len() + entries.insert_full(before, ()).0);
-            flows.entry(from).or_default().push(mentions.len() + next);
-        }
-        next += 1;
-    }
-    // Only what some mention reaches joins anything: paths on which it is undefined do not.
-    let mut sets = UnionFind::new(mentions.len() + entries.len());
-    let mut waiting: Vec<usize> = (0..mentions.len()).collect();
-    while let Some(from) = waiting.pop() {
-        for to in flows.remove(&from).unwrap_or_default() {
-            sets.union(from, to);
-            waiting.push(to);
-        }
-    }
-    sets.into_labeling()
 }
 
 impl Checker<'_> {
@@ -172,7 +125,6 @@ impl Checker<'_> {
             let life = *lives.entry(web).or_insert_with(|| {
                 let own = web.is_none().then(|| self.term_of(symbol).unknown.single()).flatten();
                 let unknown = own.unwrap_or_else(|| self.fresh_life(symbol));
-
                 self.lives.all.push(Life {
                     symbol,
                     unknown,
@@ -230,7 +182,8 @@ impl Checker<'_> {
         self.lives.all[life].assigned.replace(target).is_some_and(|earlier| earlier != target)
     }
 
-    /// Where the definition at `span` of the statement at hand meets another, if it is one that does.
+    /// Where the definition at `span` of the statement at hand meets another, if it is one that
+    /// does.
     pub(super) fn meeting_of(&self, span: TextSpan) -> Option<TextSpan> {
         let mut nodes =
             self.body?.nodes.iter().enumerate().skip(self.first_node).take(self.values.len());
@@ -273,27 +226,4 @@ impl Checker<'_> {
             .find(|symbol| assignments.get(symbol).is_some_and(|&count| count > 1))?;
         Some(self.view[reused].name)
     }
-}
-
-/// The uses among `mentions` that the chosen definitions reach.
-fn reached(
-    graph: &FlowGraph,
-    mentions: &[Mention],
-    is_chosen: impl Fn(&Mention) -> bool,
-) -> FxHashSet<usize> {
-    let (mut uses, mut entered) = (FxHashSet::default(), FxHashSet::default());
-    let chosen = mentions.iter().enumerate().filter(|(_, it)| is_chosen(it));
-    let mut waiting: Vec<(BlockId, usize)> =
-        chosen.map(|(index, it)| (it.block, index + 1)).collect();
-    while let Some((block, from)) = waiting.pop() {
-        let rest = mentions[from..].iter().take_while(|it| it.block == block);
-        let used = rest.clone().take_while(|it| !it.defines).count();
-        uses.extend(from..from + used);
-        if used == rest.count() {
-            let fresh = graph.successors(block).iter().filter(|&&next| entered.insert(next));
-            waiting
-                .extend(fresh.map(|&next| (next, mentions.partition_point(|it| it.block < next))));
-        }
-    }
-    uses
 }

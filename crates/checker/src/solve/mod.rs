@@ -3,7 +3,9 @@
 //! Checking and inference are one algorithm. Without inference an entity that has no unit is
 //! unitless, and the only unknowns are those of one literal or one reference.
 
+mod advice;
 mod calls;
+mod captions;
 mod conformance;
 mod deferred;
 mod doubts;
@@ -12,6 +14,7 @@ mod formats;
 mod generics;
 mod input_names;
 mod integers;
+mod limits;
 mod lives;
 mod mismatch;
 mod operations;
@@ -25,6 +28,7 @@ mod transfers;
 mod unit_functions;
 mod unseen;
 mod value;
+mod webs;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -328,6 +332,9 @@ impl<'a> Checker<'a> {
     }
 
     fn assume(&mut self, residual: Term, written: &Term, span: TextSpan) -> bool {
+        if self.has_too_many_factors(&residual, span) {
+            return true;
+        }
         // What holds for the whole program cannot be in a unit that each call binds afresh.
         let escapes = has_abstract(&residual.known)
             && self.solver.pivot(&residual).and_then(|pivot| self.solver.level(pivot))

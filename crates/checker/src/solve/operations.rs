@@ -11,7 +11,7 @@ use super::value::{Form, Place, Value};
 use crate::faults::Faults;
 use crate::intrinsics;
 use crate::program::{Assignment, Body, Join, Literal, Need, Node, NodeId, Op, Power};
-use crate::units::{EXPONENT_BITS, Exclusion, RADIAN, Term, Unit};
+use crate::units::{Exclusion, RADIAN, Term, Unit};
 
 impl<'a> Checker<'a> {
     pub(super) fn evaluate(&mut self, body: &'a Body, id: NodeId, node: &'a Node) -> Value<'a> {
@@ -207,6 +207,9 @@ impl<'a> Checker<'a> {
         product
             .term
             .multiply(&right.term, &if divides { Exponent::MINUS_ONE } else { Exponent::ONE });
+        if self.has_too_many_factors(&product.term, at) {
+            return Value::of(Form::Faulty, span);
+        }
         product
     }
 
@@ -227,18 +230,6 @@ impl<'a> Checker<'a> {
         };
         let term = base.term.pow(exponent);
         self.within_limit(Value { term, span, source: None, is_difference: false, ..base })
-    }
-
-    pub(super) fn within_limit(&mut self, value: Value<'a>) -> Value<'a> {
-        if value.term.bits() <= EXPONENT_BITS {
-            return value;
-        }
-        self.report(self.parsed().error(
-            Code::LimitExceeded,
-            value.span,
-            format!("an exponent of a unit may have at most {EXPONENT_BITS} bits"),
-        ));
-        Value::of(Form::Faulty, value.span)
     }
 
     fn warn_of_truncation(&mut self, base: &Value<'a>, exponent: &Exponent, span: TextSpan) {
@@ -274,7 +265,8 @@ impl<'a> Checker<'a> {
         let help = match is_rational {
             true => "write SQRT(x) or RATIONAL_POWER(x, n, d); --extended allows this as it is",
             false => {
-                "divide by a value in the same unit first, or use RATIONAL_POWER(x, n, d) with constants"
+                "divide by a value in the same unit first, or use RATIONAL_POWER(x, n, d) with \
+                 constants"
             }
         };
         let fault = file.error(

@@ -90,7 +90,8 @@ impl Checker<'_> {
                 let (earlier, later) = (self.known(&slot.into()), self.known(&term));
                 let (earlier, later) = self.distinct_spellings(&earlier, &later);
                 let message = format!(
-                    "module {} takes {} to be in {later}, and another module takes it to be in {earlier}",
+                    "module {} takes {} to be in {later}, and another module takes it to be in \
+                     {earlier}",
                     table.header.name,
                     name.rsplit('/').next().unwrap_or(name)
                 );
@@ -125,7 +126,7 @@ impl Checker<'_> {
         Term { known: stored.known.clone(), unknown: unknown.collect() }
     }
 
-    /// Gives each module of a file what solving that file has settled, and its procedures' signatures.
+    /// Gives each module of a file what solving the file has settled, and its signatures.
     pub(super) fn export_summaries(&mut self, file: FileIndex) {
         let view = self.view;
         let tables = self.input.declared[file.0].iter().map(|unit| view.table(unit.table));

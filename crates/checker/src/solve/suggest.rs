@@ -18,8 +18,8 @@ fn direction(unknowns: &Product<Unknown>) -> Product<Unknown> {
 }
 
 impl Checker<'_> {
-    /// Entities that settle each other form a group. One of each is taken, the largest first, unless
-    /// those before it settle it already.
+    /// Entities that settle each other form a group. One of each is taken, the largest first,
+    /// unless those before it settle it already.
     pub(super) fn suggest(&mut self, rows: &[Row]) -> Vec<Suggestion> {
         let free: Vec<usize> =
             (0..rows.len()).filter(|&at| rows[at].entity.standing == Standing::Free).collect();
@@ -62,7 +62,8 @@ impl Checker<'_> {
         row.term.unknown.single().is_some_and(|unknown| self.doubts.is_source(unknown))
     }
 
-    /// Adds to the suggestions what procedures read for themselves, and expresses every unit in them.
+    /// Adds to the suggestions what procedures read for themselves, and expresses every unit in
+    /// them.
     pub(super) fn base_quantities(
         &mut self,
         rows: &mut [Row],

@@ -89,7 +89,10 @@ impl<'a> Checker<'a> {
             .map_or_else(|| self.registry().spell(from), |name| name.spelling.to_string());
         if argument.is_difference && conversion.has_offset() {
             let to = &site.unit.name.spelling;
-            let fault = self.parsed().warning(Code::OffsetDifference, argument.span, format!("this looks like a difference in {from}, but converting it to {to} adds an offset"));
+            let message = format!(
+                "this looks like a difference in {from}, but converting it to {to} adds an offset"
+            );
+            let fault = self.parsed().warning(Code::OffsetDifference, argument.span, message);
             self.report(fault.help(format!("convert each value to {to} before you subtract")));
         }
         Some(Action::Convert { from, conversion: Box::new(conversion) })

@@ -13,8 +13,7 @@ use std::sync::OnceLock;
 use fpp_units_algebra::Exponent;
 use fpp_units_parser::Name;
 use serde::{Deserialize, Serialize};
-use serde_json::value::{RawValue, to_raw_value};
-use xxhash_rust::xxh64::xxh64;
+use xxhash_rust::xxh64::Xxh64;
 
 use self::tree::StoredScope;
 use crate::facts::Fingerprint;
@@ -32,23 +31,21 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 /// What the clients of a module need, without its source.
 #[derive(Debug, Deserialize)]
 pub struct Summary {
-    /// For each module that this one uses, a folder where its summary lay, relative to this one's.
-    /// The checker only stores it.
     #[serde(default)]
-    pub locations: BTreeMap<String, String>,
+    locations: BTreeMap<Name, String>,
     module: Header,
     scope: StoredScope,
     /// `scope` is most of the text, and both the fingerprint and the file need it.
     #[serde(skip)]
-    scope_json: OnceLock<Box<RawValue>>,
+    scope_json: OnceLock<Vec<u8>>,
 }
 
+/// The fields that come before `scope`.
 #[derive(Serialize)]
-struct Written<'a> {
+struct Head<'a> {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    locations: &'a BTreeMap<String, String>,
+    locations: &'a BTreeMap<Name, String>,
     module: &'a Header,
-    scope: &'a RawValue,
 }
 
 /// What inference found in a module's file.
@@ -81,6 +78,16 @@ fn damaged(why: impl ToString) -> SummaryError {
     SummaryError::Damaged(why.to_string())
 }
 
+fn to_json(value: &impl Serialize) -> Vec<u8> {
+    serde_json::to_vec(value).expect("every map in a summary has text for keys")
+}
+
+fn hash_of(pieces: &[&[u8]]) -> u64 {
+    let mut hasher = Xxh64::new(0);
+    pieces.iter().for_each(|piece| hasher.update(piece));
+    hasher.digest()
+}
+
 impl Summary {
     pub(crate) fn of(table: &Table, module: Header) -> Summary {
         let mut summary = Summary {
@@ -91,9 +98,8 @@ impl Summary {
         };
         let Header { name, host, units, .. } = summary.module;
         if units != Units::None && host.is_none() {
-            let content = summary.json();
-            let constant =
-                format!("{}{:012x}", Fingerprint::prefix_for(name), xxh64(&content, 0) >> 16);
+            let hash = summary.with_json(hash_of) >> 16;
+            let constant = format!("{}{hash:012x}", Fingerprint::prefix_for(name));
             summary.module.fingerprint =
                 Some(Fingerprint { constant, required: units == Units::Declared });
         }
@@ -118,7 +124,8 @@ impl Summary {
             _ => return Err(damaged("it has no format version")),
         }
         let json = bytes[line_end..].trim_ascii();
-        if fields.next().and_then(|sum| u64::from_str_radix(sum, 16).ok()) != Some(xxh64(json, 0)) {
+        if fields.next().and_then(|sum| u64::from_str_radix(sum, 16).ok()) != Some(hash_of(&[json]))
+        {
             return Err(damaged("its checksum does not match"));
         }
         nesting::read(json).map_err(damaged)
@@ -126,15 +133,29 @@ impl Summary {
 
     /// The same source and settings always give the same bytes.
     pub fn encode(&self) -> Vec<u8> {
-        let json = self.json();
-        [format!("{MAGIC}{VERSION} {:016x}\n", xxh64(&json, 0)).as_bytes(), &json, b"\n"].concat()
+        self.with_json(|json| {
+            let first_line = format!("{MAGIC}{VERSION} {:016x}\n", hash_of(json));
+            [&[first_line.as_bytes()], json, &[b"\n"]].concat().concat()
+        })
     }
 
-    fn json(&self) -> Vec<u8> {
-        const INFALLIBLE: &str = "every map in a summary has text for keys";
-        let scope = self.scope_json.get_or_init(|| to_raw_value(&self.scope).expect(INFALLIBLE));
-        let written = Written { locations: &self.locations, module: &self.module, scope };
-        serde_json::to_vec(&written).expect(INFALLIBLE)
+    /// Lends the JSON in pieces, so that its long part is written once and never copied.
+    fn with_json<T>(&self, take: impl FnOnce(&[&[u8]]) -> T) -> T {
+        let head = to_json(&Head { locations: &self.locations, module: &self.module });
+        let (open_head, brace) = head.split_at(head.len() - 1);
+        let scope = self.scope_json.get_or_init(|| to_json(&self.scope));
+        take(&[open_head, br#","scope":"#, scope, brace])
+    }
+
+    /// The folder in which the summary of a module that it uses lay, relative to its own.
+    pub fn location(&self, used: Name) -> Option<&str> {
+        self.locations.get(&used).map(String::as_str)
+    }
+
+    /// Stores what [`Summary::location`] is to say of each module that it uses.
+    pub fn locate_uses(&mut self, mut location: impl FnMut(Name) -> Option<String>) {
+        let located = self.module.uses.iter().filter_map(|&used| Some((used, location(used)?)));
+        self.locations = located.collect();
     }
 
     pub fn module(&self) -> Name {

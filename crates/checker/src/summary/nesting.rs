@@ -7,7 +7,8 @@ const MAX_DEPTH: usize = 10_000;
 
 /// Measures the depth only after a failure, so that an ordinary summary is read in one pass.
 pub(super) fn read<T: DeserializeOwned>(json: &[u8]) -> serde_json::Result<T> {
-    serde_json::from_slice(json).or_else(|_| read_deep(json))
+    let text = std::str::from_utf8(json).map_err(Error::custom)?;
+    serde_json::from_str(text).or_else(|_| read_deep(json))
 }
 
 fn read_deep<T: DeserializeOwned>(json: &[u8]) -> serde_json::Result<T> {

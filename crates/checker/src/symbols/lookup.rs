@@ -16,7 +16,7 @@ use crate::builtin;
 pub(super) const LONGEST_CHAIN: usize = 1000;
 
 /// All that a name stands for in a scope.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Meaning {
     pub entity: Option<Symbol>,
     /// Another entity that a second module brings under the same name.
@@ -27,6 +27,14 @@ pub(crate) struct Meaning {
     pub unseen: bool,
     /// As the outermost rename spells it.
     pub spelling: Option<Arc<str>>,
+}
+
+/// A derived clone would copy `generics` through an iterator, on the checker's hottest path.
+impl Clone for Meaning {
+    fn clone(&self) -> Meaning {
+        let generics = SmallVec::from_slice(&self.generics);
+        Meaning { generics, spelling: self.spelling.clone(), ..*self }
+    }
 }
 
 impl Meaning {
@@ -153,7 +161,9 @@ impl<'a> View<'a> {
         let scope = self.scope(at);
         let entity = scope.names.get(&name).map(|&id| at.table.symbol(id));
         let mut found = Meaning { entity, ..Meaning::default() };
-        found.generics.extend(scope.generics.get(&name).map(|&id| at.table.symbol(id)));
+        if let Some(&generic) = scope.generics.get(&name) {
+            found.generics.push(at.table.symbol(generic));
+        }
         if entity
             .is_none_or(|entity| !found.generics.is_empty() || self.can_share_generic_name(entity))
         {

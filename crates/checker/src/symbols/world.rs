@@ -51,6 +51,11 @@ impl<'a> World<'a> {
         }
     }
 
+    /// Gives up all that takes long to free.
+    pub(crate) fn into_tables(self) -> impl Send + use<> {
+        (self.slots, self.mentions)
+    }
+
     pub(crate) fn reserve(&self) -> TableId {
         TableId(self.slots.push(Slot::default()) as u32)
     }

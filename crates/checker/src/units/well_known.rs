@@ -1,9 +1,5 @@
 //! The units that everybody knows, by name and by symbol, with their rough sizes.
 
-use std::sync::LazyLock;
-
-use rustc_hash::FxHashMap;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quantity {
     Amount,
@@ -50,7 +46,10 @@ impl Reading {
 /// Names, symbols, quantity and size.
 type Row = (&'static str, &'static str, Quantity, f64);
 
-const PREFIXES: [(&str, &str, f64); 14] = [
+/// Name, symbol and factor.
+type Prefix = (&'static str, &'static str, f64);
+
+const PREFIXES: [Prefix; 14] = [
     ("", "", 1.0),
     ("femto", "f", 1e-15),
     ("pico", "p", 1e-12),
@@ -149,41 +148,46 @@ const PLAIN: &[Row] = &[
     ("knot", "kn kt", Quantity::Speed, 0.514_444),
 ];
 
-#[derive(Default)]
-struct Dictionary {
-    /// By the word in lower case.
-    readings: FxHashMap<String, Vec<Reading>>,
-    symbols: FxHashMap<String, Vec<String>>,
+/// Each row with each prefix that `word` may start with, as a name or as a symbol.
+fn candidates(word: &str) -> impl Iterator<Item = (&'static Row, &'static Prefix)> {
+    let may_start = |&(long, short, _): &&Prefix| {
+        word.starts_with(long) || word.starts_with(&short.to_ascii_lowercase())
+    };
+    let prefixes = PREFIXES.iter().filter(may_start);
+    let prefixed = prefixes.flat_map(|prefix| PREFIXED.iter().map(move |row| (row, prefix)));
+    prefixed.chain(PLAIN.iter().map(|row| (row, &PREFIXES[0])))
 }
 
-static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(|| {
-    let mut dictionary = Dictionary::default();
-    let prefixed = PREFIXED.iter().flat_map(|row| PREFIXES.iter().map(move |prefix| (row, prefix)));
-    let rows = prefixed.chain(PLAIN.iter().map(|row| (row, &PREFIXES[0])));
-    for (&(names, symbols, quantity, size), &(long, short, factor)) in rows {
-        let reading = |symbol| Reading { quantity, size: size * factor, symbol };
-        let symbols: Vec<_> =
-            symbols.split_whitespace().map(|unit| [short, unit].concat()).collect();
-        for symbol in &symbols {
-            let readings = dictionary.readings.entry(symbol.to_ascii_lowercase()).or_default();
-            readings.push(reading(Some(symbol.clone())));
-        }
-        for name in names.split_whitespace().map(|name| [long, name].concat()) {
-            dictionary.readings.entry(name.clone()).or_default().push(reading(None));
-            dictionary.symbols.insert(name, symbols.clone());
-        }
-    }
-    dictionary
-});
+/// The row and prefix of a lower-case name.
+fn named(name: &str) -> Option<(&'static Row, &'static Prefix)> {
+    candidates(name).find(|((names, ..), (long, ..))| {
+        name.strip_prefix(long).is_some_and(|stem| names.split(' ').any(|name| name == stem))
+    })
+}
 
 /// What a lower-case word may mean in any letter case. A name may be in the plural.
-pub(crate) fn readings(word: &str) -> &'static [Reading] {
-    let singular = || word.strip_suffix('s').filter(|name| DICTIONARY.symbols.contains_key(*name));
-    let found = DICTIONARY.readings.get(word).or_else(|| DICTIONARY.readings.get(singular()?));
-    found.map_or(&[], Vec::as_slice)
+pub(crate) fn readings(word: &str) -> Vec<Reading> {
+    let reading = |(row, prefix): (&Row, &Prefix), symbol| Reading {
+        quantity: row.2,
+        size: row.3 * prefix.2,
+        symbol,
+    };
+    let mut found = Vec::from_iter(named(word).map(|unit| reading(unit, None)));
+    for unit @ ((_, symbols, ..), (_, short, _)) in candidates(word) {
+        let Some((start, stem)) = word.split_at_checked(short.len()) else { continue };
+        let is_meant =
+            |symbol: &&str| symbol.eq_ignore_ascii_case(stem) && short.eq_ignore_ascii_case(start);
+        let meant = symbols.split_ascii_whitespace().filter(is_meant);
+        found.extend(meant.map(|symbol| reading(unit, Some([short, symbol].concat()))));
+    }
+    match word.strip_suffix('s') {
+        Some(singular) if found.is_empty() && named(singular).is_some() => readings(singular),
+        _ => found,
+    }
 }
 
 /// The symbols of a lower-case name: `km` for `kilometre`.
-pub(crate) fn symbols(name: &str) -> &'static [String] {
-    DICTIONARY.symbols.get(name).map_or(&[], Vec::as_slice)
+pub(crate) fn symbols(name: &str) -> Vec<String> {
+    let Some(((_, symbols, ..), (_, short, _))) = named(name) else { return Vec::new() };
+    symbols.split_ascii_whitespace().map(|symbol| [short, symbol].concat()).collect()
 }

@@ -1,6 +1,6 @@
 //! Module summaries on disk: finding them, judging them and writing them.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
@@ -30,7 +30,7 @@ struct Places {
     /// Where those summaries say that the ones behind them lie.
     hinted: HashMap<Name, PathBuf>,
     /// The module files that go with those that have units.
-    with_units: BTreeSet<PathBuf>,
+    with_units: Vec<PathBuf>,
 }
 
 impl Library {
@@ -75,7 +75,10 @@ impl Library {
     pub(crate) fn foreign_module_files(&self) -> Vec<PathBuf> {
         let places = self.places();
         let foreign = places.with_units.iter().filter(|path| path.parent() != Some(&self.home));
-        foreign.cloned().collect()
+        let mut paths: Vec<PathBuf> = foreign.cloned().collect();
+        paths.sort();
+        paths.dedup();
+        paths
     }
 
     /// Writes each summary that has changed.
@@ -92,12 +95,10 @@ impl Library {
             .extend(summaries.iter().map(|summary| (summary.module(), self.home.clone())));
         let mut routes = HashMap::new();
         for summary in &mut summaries {
-            let locations = summary.uses().iter().filter_map(|&used| {
+            summary.locate_uses(|used| {
                 let folder = self.folder_of(used)?;
-                let route = routes.entry(folder).or_insert_with_key(|folder| self.route_to(folder));
-                Some((used.to_string(), route.clone()?))
+                routes.entry(folder).or_insert_with_key(|folder| self.route_to(folder)).clone()
             });
-            summary.locations = locations.collect();
             files::write_if_changed(
                 &summary_path(&self.home, summary.module()),
                 &summary.encode(),
@@ -139,7 +140,7 @@ impl Library {
     fn accept(&self, folder: &Path, summary: Summary, compiled: Option<ModuleFile>) -> Found {
         let mut places = self.places();
         for &used in summary.uses() {
-            let route = summary.locations.get(used.as_str());
+            let route = summary.location(used);
             let hint = || route.map_or_else(|| folder.to_owned(), |route| folder.join(route));
             places.hinted.entry(used).or_insert_with(hint);
         }

@@ -1,7 +1,8 @@
 //! A compiler's module file, of which only our fingerprint is understood.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::fs;
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -15,6 +16,11 @@ use crate::system::files;
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 const FLANG_MAGIC: &[u8] = b"\xEF\xBB\xBF!mod$";
 const GFORTRAN_MAGIC: &[u8] = b"GFORTRAN module";
+
+thread_local! {
+    /// Setting one up takes longer than inflating a small module file.
+    static INFLATER: RefCell<GzDecoder<Cursor<Vec<u8>>>> = GzDecoder::new(Cursor::default()).into();
+}
 
 pub(super) struct ModuleFile {
     pub(super) path: PathBuf,
@@ -56,7 +62,11 @@ impl ModuleFile {
         if !bytes.starts_with(GZIP_MAGIC) {
             return Some(bytes);
         }
-        files::read_all(GzDecoder::new(bytes.as_slice()), 8 * bytes.len() as u64).ok()
+        let expected = 8 * bytes.len() as u64;
+        INFLATER.with_borrow_mut(|inflater| {
+            inflater.reset(Cursor::new(bytes));
+            files::read_all(inflater, expected).ok()
+        })
     }
 
     fn mark_in(&self, text: &[u8]) -> Mark {
@@ -80,6 +90,9 @@ impl ModuleFile {
 impl Mark {
     pub(super) fn is(&self, fingerprint: Option<&Fingerprint>) -> bool {
         // In a binary file the name may seem to run on into what follows it.
-        matches!((self, fingerprint), (Mark::Present(name), Some(ours)) if name.starts_with(&ours.constant))
+        match (self, fingerprint) {
+            (Mark::Present(name), Some(ours)) => name.starts_with(&ours.constant),
+            _ => false,
+        }
     }
 }

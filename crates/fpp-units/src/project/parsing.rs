@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+use fpp_units_checker::map_largest_first;
 use fpp_units_diagnostics::Sources;
 use fpp_units_parser::{Parsed, parse};
-use rayon::prelude::*;
 
 use super::includes::IncludeSearch;
 use super::progress::Progress;
@@ -45,8 +45,12 @@ pub(super) fn parse_all(
     let parser = Parser { search: IncludeSearch::new(sources, reading, nearby), guesses };
     let with_openmp = reading.with_openmp().filter(|other| parser.prefers(other, reading, &inputs));
     let reading = with_openmp.as_ref().unwrap_or(reading);
-    let parsed = inputs.par_iter().with_max_len(1).map(|input| parser.parse(input, reading));
-    let parsed: Vec<Parsed> = parsed.inspect(|_| progress.advance()).collect();
+    let size = |input: &&Input| input.source.bytes().len();
+    let parsed = map_largest_first(&inputs, size, |input| {
+        let file = parser.parse(input, reading);
+        progress.advance();
+        file
+    });
 
     let included = parser.search.into_included();
     let (fragments, whole): (Vec<_>, Vec<_>) = inputs

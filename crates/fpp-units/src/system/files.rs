@@ -1,7 +1,7 @@
 //! Reading and writing whole files.
 
 use std::fs::{self, File, Metadata, Permissions};
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
@@ -31,9 +31,19 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 }
 
 pub(crate) fn read(path: &Path) -> io::Result<(Vec<u8>, Metadata)> {
-    let file = File::open(path)?;
+    let mut file = File::open(path)?;
     let metadata = file.metadata()?;
-    Ok((read_all(file, metadata.len())?, metadata))
+    if !metadata.is_file() || metadata.len() > LARGEST_FILE {
+        return Ok((read_all(file, metadata.len())?, metadata));
+    }
+    // Room for one byte more shows, in a single call, that the file ends where it claims to.
+    let mut bytes = vec![0; metadata.len() as usize + 1];
+    let length = file.read(&mut bytes).unwrap_or(0);
+    bytes.truncate(length);
+    if length == 0 || length as u64 != metadata.len() {
+        bytes = read_all(bytes.as_slice().chain(file), metadata.len())?;
+    }
+    Ok((bytes, metadata))
 }
 
 pub(crate) fn read_all(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
@@ -61,7 +71,21 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Leaves the file and its time alone if it holds these bytes already.
 pub(crate) fn write_if_changed(path: &Path, bytes: &[u8]) -> Result<()> {
-    if read(path).is_ok_and(|(old, _)| old == bytes) { Ok(()) } else { write(path, bytes) }
+    let is_same =
+        File::open(path).is_ok_and(|old| holds(BufReader::with_capacity(1 << 16, old), bytes));
+    if is_same { Ok(()) } else { write(path, bytes) }
+}
+
+fn holds(mut file: impl BufRead, mut bytes: &[u8]) -> bool {
+    while let Ok(piece) = file.fill_buf() {
+        let length = piece.len();
+        match bytes.strip_prefix(piece) {
+            Some(rest) if length > 0 => bytes = rest,
+            _ => return length == 0 && bytes.is_empty(),
+        }
+        file.consume(length);
+    }
+    false
 }
 
 pub(crate) fn create_folder(path: &Path) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Long chains, which have no limit of their own and so must never be walked by recursion.
 
-use crate::{assert_accepted, assert_lowered, numbered};
+use crate::{PLAIN, assert_accepted, assert_lowered, assert_untouched, numbered, preprocess};
 
 #[test]
 fn a_sum_of_half_a_million_terms_is_checked() {
@@ -11,6 +11,17 @@ fn a_sum_of_half_a_million_terms_is_checked() {
 fn long_products_and_lists_are_checked() {
     assert_accepted(&format!("x = a{}", "*a/a".repeat(10_000)));
     assert_accepted(&format!("x = max(a{})", ", a".repeat(10_000)));
+}
+
+#[test]
+fn a_unit_has_a_limited_number_of_unknown_factors() {
+    let product = |count| format!("x = a{}", numbered(count, |n| format!("*b{n}")));
+    let chain = |count| numbered(count, |n| format!("y{} = y{n}*b{n}\n", n + 1));
+    for (long, too_long) in [(product(400), product(50_000)), (chain(400), chain(600))] {
+        assert_untouched(&long, &["--infer"]);
+        let (outcome, _) = preprocess(PLAIN, &too_long, &["--infer"]);
+        assert_eq!(outcome.stderr.matches("[limit-exceeded]").count(), 1, "{}", outcome.stderr);
+    }
 }
 
 #[test]

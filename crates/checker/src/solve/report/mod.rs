@@ -217,7 +217,8 @@ impl<'a> Checker<'a> {
         procedures
     }
 
-    /// Names what a procedure is generalised over, so that its signature has the smallest whole exponents.
+    /// Names what a procedure is generalised over, so that its signature has the smallest whole
+    /// exponents.
     fn name_generics(&mut self, procedure: Symbol, next_letter: &mut usize) {
         let view = self.view;
         let Some(inner) = view.inner(procedure) else { return };

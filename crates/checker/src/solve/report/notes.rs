@@ -24,7 +24,8 @@ pub(in crate::solve) struct Notes {
     pub(super) conforming: FxHashSet<ScopeRef>,
     /// For a dummy or result of an interface body, that of the first procedure which it describes.
     pub(super) models: FxHashMap<Symbol, Symbol>,
-    /// Each unknown that has been chosen to express others in, and the power of its name that it is.
+    /// Each unknown that has been chosen to express others in, and the power of its name that it
+    /// is.
     pub(super) chosen: FxHashMap<Unknown, (Factor, Exponent)>,
 }
 
@@ -67,7 +68,7 @@ impl<'a> Checker<'a> {
         let (view, procedure) = (self.view, candidate.callee.heading(self.view));
         for (position, actual) in &candidate.arguments {
             if let Actual::Procedure(found, _) = actual {
-                let dummy = procedure.and_then(|it| view.dummies(it).nth(*position).flatten());
+                let dummy = procedure.and_then(|it| view.dummy(it, *position));
                 self.note_model([dummy.and_then(|it| view.interface(it)), found.heading(view)]);
             }
         }
@@ -77,7 +78,7 @@ impl<'a> Checker<'a> {
         };
         let firm = arguments.iter().filter(|(_, value)| !value.is_loose());
         let arguments = firm.filter_map(|(position, value)| {
-            let dummy = procedure.and_then(|it| view.dummies(it).nth(*position).flatten());
+            let dummy = procedure.and_then(|it| view.dummy(it, *position));
             match signature.dummies.get(*position)? {
                 // Inference passes over a dummy that an interface body gives no unit.
                 Part::None if dummy.is_some_and(|it| view[it].number_type().is_some()) => {
