@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use tempfile::TempDir;
-use walkdir::WalkDir;
 
 use super::Options;
-use crate::workspace::{Run, is_installed};
+use super::measure::heading;
+use crate::workspace::{Run, copy_tree, is_installed};
 
 const MCTC: &str = "tblite/subprojects/mctc-lib";
 
@@ -70,7 +70,7 @@ const BUILDS: &[Build] = &[
 
 pub(super) fn run(options: &Options, programs: &Path) -> Result<()> {
     let compilers = [Path::new("gfortran"), &programs.join("fpp-units-gfortran")];
-    println!("| Build | gfortran | fpp-units-gfortran | Added |\n|---|---|---|---|");
+    heading(&["Build", "gfortran", "fpp-units-gfortran", "Added"]);
     for build in BUILDS {
         if !is_installed(build.tool) {
             println!("| {} | not installed | | |", build.tool);
@@ -121,17 +121,4 @@ fn copy_mctc(corpus: &Path, folder: &Path) -> Result<()> {
     let external = ["[build]", r#"external-modules = ["jonquil", "tomlf"]"#];
     let lines: Vec<&str> = manifest.lines().filter(is_local).chain(external).collect();
     Ok(fs::write(folder.join("fpm.toml"), lines.join("\n"))?)
-}
-
-fn copy_tree(from: &Path, to: &Path) -> Result<()> {
-    for entry in WalkDir::new(from) {
-        let entry = entry?;
-        let copy = to.join(entry.path().strip_prefix(from)?);
-        if entry.file_type().is_dir() {
-            fs::create_dir_all(copy)?;
-        } else {
-            fs::copy(entry.path(), copy)?;
-        }
-    }
-    Ok(())
 }
