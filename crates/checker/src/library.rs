@@ -8,6 +8,9 @@ use crate::Summary;
 pub trait Library: Sync {
     /// A submodule is named `ancestor@submodule`.
     fn find(&self, module: Name) -> Found;
+
+    /// Hears which modules are about to be asked for, so that it can fetch them side by side.
+    fn expect(&self, _modules: &[Name]) {}
 }
 
 #[derive(Debug)]

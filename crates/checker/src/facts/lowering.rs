@@ -183,7 +183,6 @@ pub struct ModuleMark {
 pub struct Fingerprint {
     /// The name of the public constant: [`Fingerprint::PREFIX`], then a hash of the module's name,
     /// `_` and the hash of its units, so that it can be found in any compiler's module file.
-    /// It has the 31 characters that Fortran 90 allows.
     pub constant: String,
     /// False if the units come only from comments or inference, so that the module may also be
     /// compiled as it stands.
@@ -192,6 +191,8 @@ pub struct Fingerprint {
 
 impl Fingerprint {
     pub const PREFIX: &str = "fpp_units_";
+    /// That of the constant's name: all that Fortran 90 allows.
+    pub const LENGTH: usize = 31;
 
     /// How the constant of `module` starts, whatever its units.
     pub fn prefix_for(module: Name) -> String {

@@ -3,9 +3,10 @@
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::tree::{Ident, ScopingUnit, StatementKind};
 use fpp_units_parser::{Name, Parsed};
+use indexmap::IndexSet;
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dependencies::{provided, used};
 use super::map_largest_first;
@@ -75,6 +76,10 @@ impl<'a> Schedule<'a> {
                 schedule.units.push(Scheduled { source, file: FileIndex(index), module, uses });
             }
         }
+        let used = schedule.units.iter().flat_map(|unit| &unit.uses).map(|module| module.name);
+        let outside: IndexSet<Name, FxBuildHasher> =
+            used.filter(|module| !providers.contains_key(module)).collect();
+        world.expect(&Vec::from_iter(outside));
         let graph = schedule.graph_of_uses(world, providers, files.len() > 1);
         schedule.sort(&graph);
         schedule

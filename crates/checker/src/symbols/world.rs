@@ -122,6 +122,11 @@ impl<'a> World<'a> {
         &self.slot(id).exports
     }
 
+    /// Tells the library of modules that are about to be needed.
+    pub(crate) fn expect(&self, modules: &[Name]) {
+        self.library.expect(modules);
+    }
+
     /// Says what a module is, ahead of any search for it.
     pub(crate) fn provide(&self, name: Name, module: Module) {
         let mut modules = self.modules.write().unwrap_or_else(PoisonError::into_inner);

@@ -8,22 +8,19 @@ mod inputs;
 mod language;
 mod library;
 mod lowering;
-mod module_file;
 mod order;
 mod parsing;
 mod progress;
 mod report;
+mod threads;
 
 use std::collections::{HashMap, HashSet};
 use std::mem::ManuallyDrop;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::thread;
 
-use fpp_units_checker::{Checked, Purpose, STACK_SIZE};
+use fpp_units_checker::{Checked, Purpose};
 use fpp_units_diagnostics::Sources;
 use fpp_units_parser::Parsed;
-use rustix::process::{Resource, getrlimit};
 
 use crate::cli::Inputs;
 use crate::settings::Settings;
@@ -81,10 +78,10 @@ impl Project {
         out_dir: Option<&Path>,
     ) -> Result<Project> {
         let found = inputs::find(paths, out_dir)?;
-        start_threads(&settings, found.sources.len())?;
+        threads::start(settings.jobs, found.sources.len())?;
         let sources = Sources::default();
         let inputs = inputs::read(found.sources, &sources)?;
-        let library = Library::for_preprocessor(&settings.reading);
+        let library = Library::for_preprocessor(&settings);
         // Guesses must never shape an output, which a compiler would read by its own rules.
         let leniency = match settings.checker.purpose {
             Purpose::Lower => Leniency::None,
@@ -100,14 +97,14 @@ impl Project {
         inputs: Vec<Input>,
         library: Library,
     ) -> Result<Project> {
-        start_threads(&settings, inputs.len())?;
+        threads::start(settings.jobs, inputs.len())?;
         Ok(Project::parse(settings, sources, inputs, library, Leniency::None))
     }
 
     /// Parses again, after the settings have learnt from the compiler.
     pub(crate) fn reparse(self) -> Project {
         let Project { settings, sources, inputs, mut library, fragments, .. } = self;
-        library.search_also(settings.reading.include().iter().map(PathBuf::as_path));
+        library.search_also(settings.reading.include());
         let mut project = Project::parse(settings, sources, inputs, library, Leniency::None);
         project.fragments.extend(fragments);
         project
@@ -170,16 +167,4 @@ impl Project {
     pub(crate) fn end_progress(&self) {
         self.progress.finish();
     }
-}
-
-/// Makes this thread the first of rayon's pool, so that one file starts no other.
-fn start_threads(settings: &Settings, files: usize) -> Result<()> {
-    let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let threads = if files > 1 { settings.jobs.map_or_else(cores, NonZeroUsize::get) } else { 1 };
-    // Login nodes have many cores and a limit on address space, which the stacks must not fill.
-    let address_space = getrlimit(Resource::As).current.unwrap_or(u64::MAX);
-    let room = usize::try_from(address_space / 4).unwrap_or(usize::MAX) / STACK_SIZE;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(files).min(room).max(1));
-    let started = pool.stack_size(STACK_SIZE).use_current_thread().build_global();
-    started.map_err(|cause| Error::Threads(cause.to_string()))
 }

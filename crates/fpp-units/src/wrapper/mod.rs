@@ -80,7 +80,7 @@ fn load(flags: Flags, line: &mut CommandLine) -> Result<Option<Project>> {
     settings.follow_compiler(line.reading.clone());
     let folders: Vec<&Path> =
         inputs.iter().map(|input| files::folder_of(input.source.path())).collect();
-    let library = Library::for_wrapper(&settings.reading, &folders);
+    let library = Library::for_wrapper(&settings, &folders);
     Project::for_compiler(settings, sources, inputs, library).map(Some)
 }
 

@@ -98,3 +98,29 @@ fn a_failed_compile_leaves_summaries_for_just_the_modules_that_it_wrote() {
     sandbox.run("fpp-units gfortran -c state.f90 broken.f90").exits(1).says("Kind 77");
     assert!(sandbox.has("state.units") && !sandbox.has("broken.units"));
 }
+
+#[test]
+fn many_modules_are_judged_alike_on_any_number_of_threads() {
+    // gfortran lists these variables before the fingerprint.
+    let variables: String = (0..100).map(|n| format!("real, unit(m) :: a{n}\n")).collect();
+    let module = |n| format!("module part{n}\nunit :: m\n{variables}end module\n");
+    let uses: String = (0..40).map(|n| format!("use part{n}, only: x{n} => a0\n")).collect();
+    let sandbox = Sandbox::with(&[
+        ("parts.f90", &(0..40).map(module).collect::<String>()),
+        ("changed.f90", &module(17).replace("a99", "b99")),
+        ("client.f90", &format!("{uses}x3 = x39\nend\n")),
+    ]);
+    sandbox.run("fpp-units gfortran -c parts.f90").exits(0);
+    sandbox.run("fpp-units changed.f90").exits(0);
+    sandbox.make_older("part17.units");
+    fs::remove_file(sandbox.path("part30.units")).unwrap();
+    for jobs in [1, 4] {
+        sandbox
+            .run(&format!("fpp-units check client.f90 --jobs {jobs}"))
+            .exits(1)
+            .says("part17.units does not match")
+            .says("part30.units is not on the search path")
+            .says("unit-mismatch")
+            .says("3 errors");
+    }
+}

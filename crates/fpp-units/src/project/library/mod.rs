@@ -1,25 +1,34 @@
-//! Module summaries on disk: finding them, judging them and writing them.
+//! Module summaries on disk: giving them to the checker, and writing new ones.
+
+mod module_file;
+mod search;
 
 use std::collections::HashMap;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::SystemTime;
-use std::{fs, io};
+use std::{fs, iter, thread};
 
-use fpp_units_checker::{Found, Summary};
+use fpp_units_checker::{Found, STACK_SIZE, Summary};
 use fpp_units_parser::Name;
 
-use super::module_file::{Mark, ModuleFile};
+use super::threads::thread_count;
 use crate::Result;
-use crate::settings::Reading;
+use crate::settings::Settings;
 use crate::system::files;
+use module_file::{Mark, ModuleFile};
+use search::{Outcome, Search, Usable, summary_path};
+
+/// Fewer are read sooner than a thread starts.
+const MODULES_FOR_A_THREAD: usize = 16;
+/// A build runs many of us at once.
+const MOST_THREADS: usize = 4;
 
 pub(crate) struct Library {
     /// Where summaries are written.
     home: PathBuf,
-    search: Vec<PathBuf>,
-    /// Whether a summary may be ahead of a module file that the compiler has yet to replace.
-    compiler_runs_later: bool,
+    search: Search,
+    jobs: Option<NonZeroUsize>,
     places: Mutex<Places>,
 }
 
@@ -31,40 +40,26 @@ struct Places {
     hinted: HashMap<Name, PathBuf>,
     /// The module files that go with those that have units.
     with_units: Vec<PathBuf>,
+    /// What a search without a hint gives, for modules that have yet to be asked for.
+    ahead: HashMap<Name, Outcome>,
 }
 
 impl Library {
-    pub(super) fn for_preprocessor(reading: &Reading) -> Library {
-        let named = reading.include().iter().map(PathBuf::as_path);
-        let search = [reading.module_folder()].into_iter().chain(named).chain([Path::new(".")]);
-        Library::new(reading, search, true)
+    pub(super) fn for_preprocessor(settings: &Settings) -> Library {
+        Library::new(settings, Search::for_preprocessor(&settings.reading))
     }
 
-    /// Searches as gfortran does, so as to judge the very module files that it will read.
-    pub(crate) fn for_wrapper(reading: &Reading, source_folders: &[&Path]) -> Library {
-        let named = reading.include().iter().map(PathBuf::as_path);
-        let search = [Path::new(".")].into_iter().chain(source_folders.iter().copied());
-        Library::new(reading, search.chain(named).chain([reading.module_folder()]), false)
+    pub(crate) fn for_wrapper(settings: &Settings, source_folders: &[&Path]) -> Library {
+        Library::new(settings, Search::for_wrapper(&settings.reading, source_folders))
     }
 
-    fn new<'a>(
-        reading: &Reading,
-        folders: impl Iterator<Item = &'a Path>,
-        compiler_runs_later: bool,
-    ) -> Library {
-        let home = reading.module_folder().to_owned();
-        let (search, places) = Default::default();
-        let mut library = Library { home, search, compiler_runs_later, places };
-        library.search_also(folders);
-        library
+    fn new(settings: &Settings, search: Search) -> Library {
+        let home = settings.reading.module_folder().to_owned();
+        Library { home, search, jobs: settings.jobs, places: Mutex::default() }
     }
 
-    pub(super) fn search_also<'a>(&mut self, folders: impl Iterator<Item = &'a Path>) {
-        for folder in folders {
-            if !self.search.iter().any(|known| known == folder) {
-                self.search.push(folder.to_owned());
-            }
-        }
+    pub(super) fn search_also(&mut self, folders: &[PathBuf]) {
+        self.search.add(folders.iter().map(PathBuf::as_path));
     }
 
     fn places(&self) -> MutexGuard<'_, Places> {
@@ -124,9 +119,7 @@ impl Library {
 
     fn folder_of(&self, module: Name) -> Option<PathBuf> {
         let found = self.places().found.get(&module).cloned();
-        found.or_else(|| {
-            self.search.iter().find(|folder| summary_path(folder, module).exists()).cloned()
-        })
+        found.or_else(|| self.search.folder_of(module))
     }
 
     /// The way from the home folder to another. `None` for the home folder itself.
@@ -137,113 +130,53 @@ impl Library {
         route.to_str().filter(|route| !route.is_empty()).map(str::to_owned)
     }
 
-    fn accept(&self, folder: &Path, summary: Summary, compiled: Option<ModuleFile>) -> Found {
+    fn accept(&self, Usable { folder, summary, module_file }: Usable) -> Found {
         let mut places = self.places();
         for &used in summary.uses() {
             let route = summary.location(used);
-            let hint = || route.map_or_else(|| folder.to_owned(), |route| folder.join(route));
+            let hint = || route.map_or_else(|| folder.clone(), |route| folder.join(route));
             places.hinted.entry(used).or_insert_with(hint);
         }
-        places.found.insert(summary.module(), folder.to_owned());
-        places.with_units.extend(summary.fingerprint().and(compiled).map(|file| file.path));
-        Found::Summary(Box::new(summary))
+        places.found.insert(summary.module(), folder);
+        places.with_units.extend(summary.fingerprint().and(module_file));
+        Found::Summary(summary)
     }
 
-    /// What is wrong, if the summary does not describe the module that the compiler will see.
-    fn disagreement(&self, stored: &Stored, compiled: &ModuleFile) -> Option<Found> {
-        let is_newer = stored.modified >= compiled.modified;
-        if self.compiler_runs_later && is_newer {
-            return None;
-        }
-        let fingerprint = stored.summary.fingerprint();
-        let (summary, module_file) = (stored.path.display(), compiled.path.display());
-        match compiled.mark() {
-            mark @ Mark::Present(_) if !mark.is(fingerprint) => {
-                Some(broken(format!("{summary} does not match {module_file}"), REBUILD))
-            }
-            // One that is newer or lies elsewhere is a stub, which gives a plain library units.
-            Mark::Absent
-                if fingerprint.is_some_and(|fingerprint| fingerprint.required)
-                    && !is_newer
-                    && stored.path.parent() == compiled.path.parent() =>
-            {
-                Some(broken(
-                    format!(
-                        "{summary} has units, but {module_file} was compiled without them since"
-                    ),
-                    "delete the summary if the units are gone; if it is a stub's, preprocess the \
-                     stub again, or keep it in a folder of its own with -J and -I",
-                ))
-            }
-            _ => None,
-        }
+    /// Searches for each module that is left in `queue`, which other threads draw on too.
+    fn search_ahead(&self, queue: &Mutex<impl Iterator<Item = Name>>) {
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let outcomes = iter::from_fn(next).map(|module| (module, self.search.find(module, None)));
+        let outcomes: Vec<_> = outcomes.collect();
+        self.places().ahead.extend(outcomes);
     }
 }
-
-const REBUILD: &str = "compile the module's source through fpp-units again";
 
 impl fpp_units_checker::Library for Library {
     fn find(&self, module: Name) -> Found {
-        let hint =
-            self.places().hinted.get(&module).filter(|hint| !self.search.contains(hint)).cloned();
-        let folders = || self.search.iter().chain(&hint);
-        let compiled = folders().find_map(|folder| ModuleFile::find(folder, module));
-        let mut first_disagreement = None;
-        for folder in folders() {
-            let stored = match Stored::read(folder, module) {
-                Ok(Some(stored)) => stored,
-                Ok(None) => continue,
-                Err(problem) => return broken(problem, REBUILD),
-            };
-            match compiled.as_ref().and_then(|compiled| self.disagreement(&stored, compiled)) {
-                None => return self.accept(folder, stored.summary, compiled),
-                disagreement => first_disagreement = first_disagreement.or(disagreement),
-            }
+        let mut places = self.places();
+        let hint = places.hinted.get(&module).filter(|hint| !self.search.covers(hint)).cloned();
+        let ahead = places.ahead.remove(&module).filter(|_| hint.is_none());
+        drop(places);
+        match ahead.unwrap_or_else(|| self.search.find(module, hint.as_ref())) {
+            Outcome::Usable(usable) => self.accept(usable),
+            Outcome::Other(found) => found,
         }
-        first_disagreement.unwrap_or_else(|| match compiled {
-            Some(compiled) if matches!(compiled.mark(), Mark::Present(_)) => broken(
-                format!(
-                    "{} has units, but {module}.units is not on the search path",
-                    compiled.path.display()
-                ),
-                &format!("keep {module}.units beside it, name its folder with -I, or {REBUILD}"),
-            ),
-            Some(_) => Found::Compiled,
-            None => Found::Nothing,
-        })
     }
-}
 
-struct Stored {
-    path: PathBuf,
-    modified: Option<SystemTime>,
-    summary: Summary,
-}
-
-impl Stored {
-    fn read(folder: &Path, module: Name) -> std::result::Result<Option<Stored>, String> {
-        let path = summary_path(folder, module);
-        let unusable =
-            |why: &dyn std::fmt::Display| format!("{} cannot be used: {why}", path.display());
-        let (bytes, metadata) = match files::read(&path) {
-            Ok(file) => file,
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound || !path.exists() => {
-                return Ok(None);
-            }
-            Err(cause) => return Err(unusable(&cause)),
-        };
-        let summary = Summary::decode(&bytes).map_err(|error| unusable(&error))?;
-        if summary.module() != module {
-            return Err(unusable(&format_args!("it describes `{}`", summary.module())));
+    fn expect(&self, modules: &[Name]) {
+        let wanted = (modules.len() / MODULES_FOR_A_THREAD).min(MOST_THREADS);
+        let threads = if wanted > 1 { wanted.min(thread_count(self.jobs)) } else { 1 };
+        if threads == 1 {
+            return;
         }
-        Ok(Some(Stored { path, modified: metadata.modified().ok(), summary }))
+        let queue = Mutex::new(modules.iter().copied());
+        thread::scope(|scope| {
+            for _ in 1..threads {
+                // If it cannot start, the others do its share.
+                let helper = thread::Builder::new().stack_size(STACK_SIZE);
+                let _ = helper.spawn_scoped(scope, || self.search_ahead(&queue));
+            }
+            self.search_ahead(&queue);
+        });
     }
-}
-
-fn summary_path(folder: &Path, module: Name) -> PathBuf {
-    folder.join(format!("{module}.units"))
-}
-
-fn broken(problem: String, help: &str) -> Found {
-    Found::Broken { problem, help: help.to_owned() }
 }

@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 use std::fs;
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -16,6 +16,8 @@ use crate::system::files;
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 const FLANG_MAGIC: &[u8] = b"\xEF\xBB\xBF!mod$";
 const GFORTRAN_MAGIC: &[u8] = b"GFORTRAN module";
+
+const FIRST_PIECE: u64 = 384;
 
 thread_local! {
     /// Setting one up takes longer than inflating a small module file.
@@ -54,19 +56,35 @@ impl ModuleFile {
     }
 
     pub(super) fn mark(&self) -> &Mark {
-        self.mark.get_or_init(|| self.text().map_or(Mark::Unknown, |text| self.mark_in(&text)))
+        self.mark.get_or_init(|| self.read_mark().unwrap_or(Mark::Unknown))
     }
 
-    fn text(&self) -> Option<Vec<u8>> {
+    fn read_mark(&self) -> Option<Mark> {
         let (bytes, _) = files::read(&self.path).ok()?;
         if !bytes.starts_with(GZIP_MAGIC) {
-            return Some(bytes);
+            return Some(self.mark_in(&bytes));
         }
-        let expected = 8 * bytes.len() as u64;
         INFLATER.with_borrow_mut(|inflater| {
             inflater.reset(Cursor::new(bytes));
-            files::read_all(inflater, expected).ok()
+            self.first_mark_in(inflater)
         })
+    }
+
+    /// Reads no further than it must, in ever larger pieces.
+    fn first_mark_in(&self, reader: &mut impl Read) -> Option<Mark> {
+        let mut text = Vec::new();
+        loop {
+            let wanted = FIRST_PIECE.max(3 * text.len() as u64);
+            let piece = files::read_all(reader.take(wanted), wanted).ok()?;
+            text.extend_from_slice(&piece);
+            match self.mark_in(&text) {
+                mark if (piece.len() as u64) < wanted => return Some(mark),
+                Mark::Present(name) if name.len() >= Fingerprint::LENGTH => {
+                    return Some(Mark::Present(name));
+                }
+                _ => {}
+            }
+        }
     }
 
     fn mark_in(&self, text: &[u8]) -> Mark {
