@@ -137,10 +137,12 @@ pub(crate) struct Mode {
     pub lives: bool,
     pub literals: Literals,
     pub dialect: Option<Dialect>,
+    /// Code with units, in this run or a later one, may use the modules that have none.
+    pub serves_units: bool,
 }
 
 impl Mode {
-    pub(crate) fn new(options: &Options, annotated: bool) -> Mode {
+    pub(crate) fn new(options: &Options, annotated: bool, has_units: bool) -> Mode {
         let infer = options.infer || options.lives || annotated;
         Mode {
             infer,
@@ -153,6 +155,7 @@ impl Mode {
                 Literals::Assign
             }),
             dialect: options.dialect,
+            serves_units: has_units || options.purpose == Purpose::Lower,
         }
     }
 

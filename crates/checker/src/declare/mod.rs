@@ -149,7 +149,7 @@ impl<'a> Declarer<'a> {
         let reals_matter = self.file.has_unit_syntax
             || self.mode.infer
             || self.out.used_units != Units::None
-            || self.table[scope].kind == ScopeKind::Module;
+            || self.mode.serves_units && self.table[scope].kind == ScopeKind::Module;
         let arithmetic = if reals_matter { Arithmetic::Fortran } else { Arithmetic::NoReals };
         Evaluator::new(self.view(), self.mode, self.tree, self.at(scope)).with(arithmetic)
     }

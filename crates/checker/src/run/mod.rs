@@ -52,7 +52,8 @@ fn check_in(world: &World<'_>, files: &[Parsed]) -> Checked {
         |file: &Parsed| file.tree.annotations.iter().any(|it| it.marker == Marker::Equals);
     let is_annotated =
         files.iter().any(has_annotations) || libraries.iter().any(|it| it.header.annotated);
-    let mode = &Mode::new(world.options, is_annotated);
+    let has_units = !libraries.is_empty() || files.iter().any(|file| file.has_unit_syntax);
+    let mode = &Mode::new(world.options, is_annotated, has_units);
     let (aliases, file_aliases) = Aliases::collect(files, libraries, mode);
     let declared = &declare_all(world, mode, &aliases, schedule, files);
     let view = View { world, own: None };
