@@ -127,7 +127,9 @@ impl Style {
         let (mut lines, mut line) = (Vec::new(), format!("{label:5} "));
         let mut is_in_literal = false;
         for (letter, is_code) in self.letters(code.trim_start()) {
-            if line.len() == 72 || (!is_in_literal && line.len() > 9 && self.rng.usize(..25) == 0) {
+            // gfortran takes no continuation line straight after a semicolon.
+            let may_break = !is_in_literal && line.len() > 9 && !line.trim_end().ends_with(';');
+            if line.len() == 72 || (may_break && self.rng.usize(..25) == 0) {
                 let number =
                     if self.rng.bool() { format!("{line:72}SEQ'{:04}", lines.len()) } else { line };
                 lines.push(number);
