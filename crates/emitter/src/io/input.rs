@@ -7,6 +7,7 @@ use fpp_units_checker::facts::{
 use super::block::Block;
 use super::controls::Controls;
 use super::edits::Edits;
+use super::features::Feature;
 use super::gap::Gap;
 use super::items::{self, Leaf, Step, Use};
 use super::support::{Export, Instance};
@@ -109,7 +110,7 @@ fn use_format(block: &mut Block, controls: &Controls) {
 fn read_fields(block: &mut Block, controls: &Controls) -> Outcome {
     let opened = open(block, controls, &["pos", "rec", "size"]);
     let is_internal = matches!(block.transfer.file, File::Internal { .. });
-    if !is_internal && controls.value("size").or(controls.value("pos")).is_none() {
+    if !is_internal && ["size", "pos", "rec"].iter().all(|it| controls.value(it).is_none()) {
         block.call_part("limit_records", &[]);
     }
     if let Err(refusal) = opened.and_then(|()| read_items(block, Editing::Formatted)) {
@@ -149,8 +150,16 @@ fn open(block: &mut Block, controls: &Controls, served: &[&str]) -> Outcome {
         }
         File::External | File::Unknown => block.call_part("read_unit", &[&file]),
     }
-    for keyword in ["pos", "rec"] {
+    if matches!(block.transfer.file, File::Internal { .. }) {
+        block.support.features.insert(Feature::InternalFiles);
+    } else {
+        let may_stay = block.transfer.is_child || controls.value("advance").is_some();
+        block.support.features.insert(Feature::Units);
+        block.support.features.extend(may_stay.then_some(Feature::Nonadvancing));
+    }
+    for (keyword, feature) in [("pos", Feature::Pos), ("rec", Feature::Rec)] {
         if let Some(value) = controls.value(keyword) {
+            block.support.features.insert(feature);
             block.set(keyword, value);
             block.set(&format!("has_{keyword}"), ".true.");
         }

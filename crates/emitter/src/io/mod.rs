@@ -10,6 +10,7 @@
 mod block;
 mod controls;
 mod edits;
+mod features;
 mod fixed_format;
 mod format_output;
 mod gap;

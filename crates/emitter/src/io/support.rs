@@ -6,7 +6,8 @@ use fpp_units_checker::Kinds;
 use fpp_units_checker::facts::{Kind, NumberType};
 use indexmap::IndexSet;
 
-use super::parts::{PARTS, Part, Section};
+use super::features::{self, Features};
+use super::parts::{PARTS, Section};
 use super::tables::Tables;
 use super::text::identifiers;
 
@@ -107,6 +108,7 @@ impl Export {
 pub(super) struct Support {
     pub(super) purity: Purity,
     pub(super) tables: Tables,
+    pub(super) features: Features,
     exports: IndexSet<Export>,
 }
 
@@ -115,7 +117,8 @@ type Reached = BTreeMap<(usize, Option<Instance>), String>;
 
 impl Support {
     pub(super) fn new(purity: Purity) -> Self {
-        Support { purity, tables: Tables::default(), exports: IndexSet::new() }
+        let (tables, features) = (Tables::default(), Features::new());
+        Support { purity, tables, features, exports: IndexSet::new() }
     }
 
     pub(super) fn export(&mut self, export: Export) {
@@ -123,7 +126,8 @@ impl Support {
     }
 
     /// What stands between MODULE and END MODULE.
-    pub(super) fn body(&self, kinds: &Kinds) -> String {
+    pub(super) fn body(mut self, kinds: &Kinds) -> String {
+        self.features.extend(self.tables.features(kinds));
         let mut body =
             String::from("  use, intrinsic :: iso_fortran_env\n  implicit none\n  private\n");
         let mut reached = Reached::new();
@@ -164,7 +168,10 @@ impl Support {
         if reached.contains_key(&(at, instance)) {
             return;
         }
-        let text = self.tables.replacement(name, kinds).unwrap_or_else(|| self.adapt(part));
+        let text = self
+            .tables
+            .replacement(name, kinds)
+            .unwrap_or_else(|| features::select(part.lines(), &self.features));
         let text = self.qualify(name, part.section, text);
         reached.insert((at, instance), instance.map_or(text.clone(), |it| it.instantiate(&text)));
         for name in text.lines().flat_map(identifiers) {
@@ -196,31 +203,23 @@ impl Support {
             },
         }
     }
-
-    /// Leaves out the calls that read external units, if no statement does.
-    fn adapt(&self, part: &Part) -> String {
-        let reads_units = self.exports.contains(&Export::Part("read_unit"));
-        let reads_unit = |line: &str| line.trim_start().starts_with("if (io%is_external) call ");
-        part.lines()
-            .filter(|line| reads_units || !reads_unit(line))
-            .flat_map(|line| [line, "\n"])
-            .collect()
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::io::features::Feature;
 
-    fn body(purity: Purity, exports: &[Export]) -> String {
+    fn body(purity: Purity, exports: &[Export], features: &[Feature]) -> String {
         let mut support = Support::new(purity);
+        support.features.extend(features);
         support.exports.extend(exports);
         support.body(&Kinds::default())
     }
 
     #[test]
     fn only_what_is_reached_is_there() {
-        let body = body(Purity::Impure, &[Export::Copy("put", Instance::real(Kind::Double))]);
+        let body = body(Purity::Impure, &[Export::Copy("put", Instance::real(Kind::Double))], &[]);
         assert!(body.contains("real(kind(1d0)), intent(in) :: values(:)"));
         assert!(body.contains("subroutine put_written("));
         assert!(!body.contains("next_record") && !body.contains("parse_format"));
@@ -229,11 +228,11 @@ mod tests {
     #[test]
     fn pure_support_reads_no_unit() {
         let get = Export::Copy("get", Instance::real(Kind::Default));
-        let pure = body(Purity::Pure, &[get]);
+        let pure = body(Purity::Pure, &[get], &[Feature::InternalFiles]);
         assert!(
             pure.contains("  pure recursive subroutine next_record(")
                 && !pure.contains("fetch_record")
         );
-        assert!(body(Purity::Impure, &[get, Export::Part("read_unit")]).contains("fetch_record"));
+        assert!(body(Purity::Impure, &[get], &[Feature::Units]).contains("fetch_record"));
     }
 }

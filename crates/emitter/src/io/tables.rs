@@ -8,6 +8,7 @@ use fpp_units_checker::facts::{AcceptedName, Element, ItemUnit, Kind, Member};
 use fpp_units_parser::TextSpan;
 
 use super::edits::{Edit, Edits};
+use super::features::{Feature, Features};
 use super::items::has_named_unit;
 use super::support::{Instance, kind_expression};
 use super::{Outcome, Refusal, text};
@@ -26,6 +27,7 @@ pub(super) struct Tables {
     /// Each group's entries, and the place of the first.
     groups: Vec<(Vec<Entry>, usize)>,
     group_kinds: BTreeSet<Kind>,
+    group_features: Features,
     formats: Vec<Edits>,
 }
 
@@ -100,6 +102,7 @@ impl Tables {
     ) -> Outcome<usize> {
         let mut entries = vec![Entry::opaque(name)];
         for object in objects {
+            self.group_features.extend(features_of(&object.data.element));
             if has_named_unit(&object.data.element) {
                 self.describe(object, 1, &mut entries).ok_or(Refusal {
                     span,
@@ -163,6 +166,19 @@ impl Tables {
             Some(LongArray { entry, name: it.name.clone(), kind })
         };
         groups.flat_map(|(entries, _)| entries).zip(group..).filter_map(long).collect()
+    }
+
+    /// What the groups and the conversions need of the support.
+    pub(super) fn features(&self, kinds: &Kinds) -> Features {
+        let mut features = self.group_features.clone();
+        for (names, kind) in &self.families {
+            for conversion in names.iter().filter_map(|it| it.conversion.as_ref()) {
+                features.extend(conversion.has_offset().then_some(Feature::Offsets));
+                let widens = arithmetic(conversion, *kind, kinds).is_none();
+                features.extend(widens.then_some(Feature::Widening));
+            }
+        }
+        features
     }
 
     pub(super) fn group_kinds(&self) -> impl Iterator<Item = Kind> {
@@ -245,6 +261,16 @@ impl Entry {
     }
 }
 
+fn features_of(object: &Element) -> &'static [Feature] {
+    match object {
+        Element::Derived(_) if has_named_unit(object) => &[Feature::Structures, Feature::Strings],
+        Element::Character | Element::Derived(_) | Element::DefinedIo | Element::Unknown => {
+            &[Feature::Strings]
+        }
+        _ => &[],
+    }
+}
+
 /// The statement has to be able to refer to it.
 fn is_long_array(Member { local_name, data, .. }: &Member) -> bool {
     local_name.is_some() && data.rank > Some(0) && data.size().is_none_or(|it| it >= LONG_ARRAY)
@@ -256,9 +282,7 @@ fn action(conversion: Option<&Conversion>, kind: Kind, kinds: &Kinds) -> String 
     if conversion.is_identity() {
         return "keeps".into();
     }
-    // The narrowest kind in common use stands in for one that is not known.
-    let real = kinds.real(kind).or(kinds.real(Kind::Default));
-    let (action, factor) = match real.and_then(|real| Arithmetic::new(conversion, real)) {
+    let (action, factor) = match arithmetic(conversion, kind, kinds) {
         Some(Arithmetic { scaling: Scaling::Divide(divisor), .. }) => {
             ("divides", constant(&divisor))
         }
@@ -270,6 +294,11 @@ fn action(conversion: Option<&Conversion>, kind: Kind, kinds: &Kinds) -> String 
     }
     let [subtract, add] = [&conversion.subtract, &conversion.add].map(constant);
     format!("{action}, {factor}, .true., {subtract}, {add}")
+}
+
+fn arithmetic(conversion: &Conversion, kind: Kind, kinds: &Kinds) -> Option<Arithmetic> {
+    // The narrowest kind in common use stands in for one that is not known.
+    Arithmetic::new(conversion, kinds.real(kind).or(kinds.real(Kind::Default))?)
 }
 
 fn constant(value: &Real) -> String {

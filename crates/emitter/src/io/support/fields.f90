@@ -26,7 +26,7 @@ contains
     if (is_advancing(io) .or. .not. io%is_external) then
       call next_whole_record(io)
     else if (last > io%record%length) then
-      if (io%is_external) call fetch_characters(io, io%taken, last, backing(ahead))
+      if (io%is_external) call fetch_characters(io, io%taken, last, backing(ahead)) ! only for nonadvancing input
       io%taken = last - ahead
     end if
   end subroutine reach

@@ -209,7 +209,7 @@ contains
     if (io%edit%what == name_edit) then
       call refuse_descriptor(io)
     else if (.not. is_advancing(io)) then
-      if (io%is_external) call leave_position(io)
+      if (io%is_external) call leave_position(io) ! only for nonadvancing input
     else if (.not. io%is_whole) then
       ! A slash may lead past the end of an internal file, or to a record that does not exist.
       if (.not. (io%is_started .and. (io%has_rec .or. .not. io%is_external))) call next_record(io)

@@ -13,7 +13,7 @@ contains
     io%group = group
     name = members(group)%name
     call find_group(io, name(:len_trim(name)))
-    if (io%status == end_of_file .and. .not. io%is_external) call excuse_absence(io)
+    if (io%status == end_of_file .and. .not. io%is_external) call excuse_absence(io) ! only for internal files
     call load_group(io)
   end subroutine read_group
 

@@ -90,7 +90,7 @@ contains
     leaf = current%member
     taken = current%values
     room = huge(room)
-    do while (members(leaf)%last > leaf)
+    do while (members(leaf)%last > leaf) ! only for structures
       taken = mod(taken, max(members(leaf)%each, 1))
       leaf = leaf + 1
       do while (taken >= members(leaf)%total)

@@ -145,7 +145,7 @@ contains
     type(statement), intent(inout) :: io
     type(assignment), intent(inout) :: current
     integer, intent(inout) :: last_names(size(members)), copied
-    integer :: leaf, taken, room, times, before, name
+    integer :: leaf, taken, room, times, before, name, text_in
 
     call append(io%text, io%record%chars(copied + 1:io%value_start - 1))
     copied = io%value_start - 1
@@ -162,10 +162,11 @@ contains
       end if
       name = 0
       if (members(leaf)%sort == named_item) then
-        call take_name(io, io%record%chars(current%first:current%last), members(leaf)%family, &
-          last_names(leaf), merge(0, no_text, text_follows(current, times + io%repeats)))
+        text_in = no_text
+        if (text_follows(current, times + io%repeats)) text_in = 0 ! only for structures
+        call take_name(io, io%record%chars(current%first:current%last), members(leaf)%family, last_names(leaf), text_in)
         if (io%status == 0) name = last_names(leaf)
-      else if (may_spill(io, members(leaf)%sort)) then
+      else if (may_spill(io, members(leaf)%sort)) then ! only for structures
         call refuse_value(io, io%record%chars(current%first:current%last), ': does not suit its component: ')
       end if
       if (converts(name)) then

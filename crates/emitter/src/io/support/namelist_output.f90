@@ -14,7 +14,7 @@ contains
     integer :: equals, first
 
     if (io%status /= 0) return
-    if (io%delim == ' ') call adopt_group_delimiter(io)
+    if (io%delim == ' ') call adopt_group_delimiter(io) ! only for strings
     io%record%length = len_trim(io%record%chars(:io%record%length))
     io%in_group = .true.
     io%group = group
@@ -86,23 +86,21 @@ contains
     type(assignment), intent(inout) :: current
     integer, intent(in) :: first
     integer :: leaf, taken, room, after
-    logical :: is_string, is_last
+    logical :: is_string, has_name
 
     call next_value(io, number_item)
     is_string = io%value%length > 1
     if (is_string) is_string = io%value%chars(1:1) == '"'
-    if (is_string) then
-      call append(io%text, io%record%chars(first:io%at - io%value%length - 1))
-      call append_requoted(io)
-    else
-      call append(io%text, io%record%chars(first:io%at - 1))
-    end if
+    call append(io%text, io%record%chars(first:io%at - 1 - merge(io%value%length, 0, is_string)))
+    if (is_string) call append_requoted(io) ! only for strings
     after = after_blanks(io, io%at)
-    is_last = is_separator(io, peek(io, after)) .or. scan(peek(io, after), '/'//line_feed) > 0
     if (current%member > 0 .and. io%value%length > 0) then
       call find_leaf(current, leaf, taken, room)
-      if (members(leaf)%sort == named_item .and. &
-        (taken == 0 .or. (text_follows(current, io%repeats + 1) .and. .not. is_last))) then
+      has_name = taken == 0
+      if (text_follows(current, io%repeats + 1) .and. .not. has_name) then ! only for structures
+        has_name = .not. is_separator(io, peek(io, after)) .and. scan(peek(io, after), '/'//line_feed) == 0
+      end if
+      if (members(leaf)%sort == named_item .and. has_name) then
         call append_name(io, members(leaf)%unit(:len_trim(members(leaf)%unit)))
       end if
       current%values = current%values + io%repeats + 1

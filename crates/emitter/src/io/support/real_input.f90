@@ -88,13 +88,13 @@ contains
     action = names(name)%action
     if (action == keeps) return
     given = number
-    if (action == widens) then
-      number = real((real(number, widest) - names(name)%subtract)*names(name)%factor + names(name)%add, rk)
-    else
-      if (names(name)%has_offset) number = number - real(names(name)%subtract, rk)
+    if (action /= widens) then
+      if (names(name)%has_offset) number = number - real(names(name)%subtract, rk) ! only for offsets
       if (action == multiplies) number = number*real(names(name)%factor, rk)
       if (action == divides) number = number/real(names(name)%factor, rk)
-      if (names(name)%has_offset) number = number + real(names(name)%add, rk)
+      if (names(name)%has_offset) number = number + real(names(name)%add, rk) ! only for offsets
+    else ! only for widening
+      number = real((real(number, widest) - names(name)%subtract)*names(name)%factor + names(name)%add, rk)
     end if
     if (is_finite_rk(number)) return
     if (.not. is_finite_rk(given)) return

@@ -1,6 +1,4 @@
 ! Fetches the records of a READ statement.
-!
-! The support of pure procedures is this same code without the lines `if (io%is_external) call`.
 module records
   use statements
   implicit none
@@ -46,8 +44,8 @@ contains
     io%record%length = 0
     io%at = 1
     call reserve(io%record, 0)
-    if (io%is_external) call fetch_record(io)
-    if (.not. io%is_external) call copy_record(io)
+    if (io%is_external) call fetch_record(io) ! only for units
+    if (.not. io%is_external) call copy_record(io) ! only for internal files
     if (io%record%length < len(byte_order_mark)) return
     if (ichar(io%record%chars(1:1)) < ichar(byte_order_mark(1:1))) return
     if (ichar(io%record%chars(1:1)) + ichar(io%record%chars(2:2)) == 254 + 255) then
@@ -80,13 +78,13 @@ contains
   subroutine fetch_record(io)
     type(statement), intent(inout) :: io
 
-    if (io%has_rec) then
+    if (io%extent > 0) then
+      call append_blanks(io%record, io%extent)
+      read (io%unit, '(a)', pad='yes', iostat=io%outcome, iomsg=io%reason) io%record%chars(:io%record%length)
+    else if (io%has_rec) then ! only for REC=
       call append_blanks(io%record, merge(io%record_length, 1, io%record_length < 2**30))
       read (io%unit, '(a)', rec=io%rec, iostat=io%outcome, iomsg=io%reason) io%record%chars(:io%record%length)
       io%rec = io%rec + 1
-    else if (io%extent > 0) then
-      call append_blanks(io%record, io%extent)
-      read (io%unit, '(a)', pad='yes', iostat=io%outcome, iomsg=io%reason) io%record%chars(:io%record%length)
     else
       io%is_whole = .false.
       do while (.not. io%is_whole .and. io%status == 0)
@@ -105,7 +103,7 @@ contains
 
     call reserve(io%record, last - io%record%length)
     fetched = 0
-    if (io%has_pos) then
+    if (io%has_pos) then ! only for POS=
       read (io%unit, '()', advance='no', pos=io%pos, iostat=io%outcome, iomsg=io%reason)
       io%has_pos = .false.
     end if
