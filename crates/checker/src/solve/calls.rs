@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Checker;
 use super::doubts::{Forcing, Source};
 use super::mismatch::Mismatch;
-use super::signatures::{Instance, Part, Scheme};
+use super::signatures::{Instance, Part, Scheme, Tie};
 use super::value::{Form, Place, Value};
 use crate::program::{Actual, Call, Callee, Candidate, Relation};
 use crate::symbols::{Flags, Symbol};
@@ -81,17 +81,8 @@ impl<'a> Checker<'a> {
             && arguments.iter().filter(|(_, value)| !value.is_loose()).all(|(position, value)| {
                 match dummies.get(*position) {
                     Some(Part::Data(dummy)) => {
-                        let is_related = dummy
-                            .unknown
-                            .factors()
-                            .any(|it| scheme.generic.binary_search(&it).is_ok());
-                        self.bind(
-                            call,
-                            heading,
-                            *position,
-                            (instance.term(dummy), is_related),
-                            value,
-                        )
+                        let wanted = (instance.term(dummy), scheme.tie(dummy));
+                        self.bind(call, heading, *position, wanted, value)
                     }
                     _ => true,
                 }
@@ -119,7 +110,7 @@ impl<'a> Checker<'a> {
         call: &Call,
         heading: Option<Symbol>,
         position: usize,
-        (wanted, is_related): (Term, bool),
+        (wanted, tie): (Term, Tie),
         value: &Value<'a>,
     ) -> bool {
         let placed = self.placed_against(value.clone(), &wanted, Place::Other);
@@ -134,12 +125,16 @@ impl<'a> Checker<'a> {
             self.note_source(value, Source::Outside);
         }
         let needed = Value::new(wanted, Form::Firm, value.span);
-        self.note_equation(&placed, value.form, &needed, Form::Firm);
+        match (dummy.filter(|&it| self.is_integer(it) && !is_output), tie) {
+            (Some(_), Tie::Alone) => {}
+            (Some(dummy), Tie::Factor) => self.note_factor_argument(dummy, &placed, value.form),
+            _ => self.note_equation(&placed, value.form, &needed, Form::Firm),
+        }
         if self.unify_unless_forced(
             &needed,
             &placed,
             value.span,
-            (is_related && !is_output).then_some(Forcing::Argument),
+            (tie != Tie::Fixed && !is_output).then_some(Forcing::Argument),
         ) {
             return true;
         }
@@ -161,6 +156,9 @@ impl<'a> Checker<'a> {
             &Value { form: value.form, ..placed },
             value.span,
         );
+        if is_output {
+            self.dispute(value, &expected.term);
+        }
         false
     }
 

@@ -16,13 +16,25 @@ use crate::units::Term;
 
 #[derive(Default)]
 pub(super) struct Integers {
-    /// The unknown of each integer, and of each life of one.
+    /// The unknown of each integer, of each life of one, and of a literal that is passed for one.
     entities: OrderedMap<Unknown, Symbol>,
     /// Where each is first a factor.
     factors: OrderedMap<Unknown, Reason>,
     /// Those that are equated, by themselves, to something that is no integer.
     equated: Vec<Unknown>,
+    /// For each, those that have their unit for as good a reason as it has.
     equals: FxHashMap<Unknown, Vec<Unknown>>,
+}
+
+impl Integers {
+    /// Adds `waiting`, and all that equal them, to `reached`.
+    fn spread(&mut self, mut waiting: Vec<Unknown>, reached: &mut FxHashSet<Unknown>) {
+        while let Some(unknown) = waiting.pop() {
+            if reached.insert(unknown) {
+                waiting.extend(self.equals.remove(&unknown).unwrap_or_default());
+            }
+        }
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -53,14 +65,40 @@ impl<'a> Checker<'a> {
         self.integers.entities.contains_key(&unknown).then_some(unknown)
     }
 
-    pub(super) fn note_factors(&mut self, left: &Value<'a>, right: &Value<'a>) {
-        for value in [left, right] {
-            if let Some(unknown) = self.bare_integer(value) {
-                self.integers
-                    .factors
-                    .entry(unknown)
-                    .or_insert(Reason { file: self.file, span: value.span });
-            }
+    pub(super) fn note_factors(&mut self, left: &Value<'a>, right: &Value<'a>, divides: bool) {
+        // Beside a pure number an integer has nothing to balance, unless it is turned over.
+        if !right.term.is_one() {
+            self.note_factor(left);
+        }
+        if !left.term.is_one() || divides {
+            self.note_factor(right);
+        }
+    }
+
+    /// Hears of a factor, which matters if it is a power of one integer.
+    fn note_factor(&mut self, value: &Value<'a>) {
+        if let [(unknown, _)] = *value.term.unknown.powers()
+            && self.input.has_units
+            && value.term.known.is_one()
+            && self.integers.entities.contains_key(&unknown)
+        {
+            let place = Reason { file: self.file, span: value.span };
+            self.integers.factors.entry(unknown).or_insert(place);
+        }
+    }
+
+    /// Hears of an argument for an integer dummy that is a factor in a generic procedure. Each
+    /// call gives such a dummy its own unit, so the argument is the factor.
+    pub(super) fn note_factor_argument(&mut self, dummy: Symbol, actual: &Value<'a>, form: Form) {
+        let Some(unknown) = actual.term.unknown.single().filter(|_| self.input.has_units) else {
+            return;
+        };
+        if form == Form::Literal {
+            self.integers.entities.insert(unknown, dummy);
+        }
+        self.note_factor(actual);
+        if let Some(&own) = self.unknowns.get(&dummy) {
+            self.integers.equals.entry(own).or_default().push(unknown);
         }
     }
 
@@ -88,34 +126,25 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn warn_of_integer_units(&mut self) {
-        let mut waiting = std::mem::take(&mut self.integers.equated);
-        let mut equated = FxHashSet::default();
-        while let Some(unknown) = waiting.pop() {
-            if equated.insert(unknown) {
-                waiting.extend(self.integers.equals.remove(&unknown).unwrap_or_default());
-            }
-        }
+        let mut excused = FxHashSet::default();
+        let equated = std::mem::take(&mut self.integers.equated);
+        self.integers.spread(equated, &mut excused);
         for (unknown, place) in std::mem::take(&mut self.integers.factors) {
             let unit = self.solver.resolve(&unknown.into());
-            if unit.is_known() && !unit.is_one() && !equated.contains(&unknown) {
+            if unit.is_known() && !unit.is_one() && !excused.contains(&unknown) {
+                // One warning speaks for all the integers that equal this one.
+                self.integers.spread(vec![unknown], &mut excused);
                 self.file = place.file;
                 let (name, unit) = (
-                    self.view[self.integers.entities[&unknown]].name,
+                    self.spelt(self.integers.entities[&unknown]),
                     self.registry().spell(&unit.known),
                 );
-                let fault = self.parsed().warning(
-                    Code::IntegerUnit,
-                    place.span,
-                    format!("this holds only if the integer {name} is in {unit}"),
-                );
+                let message = format!("this holds only if the integer {name} is in {unit}");
+                let help =
+                    format!("a factor may be missing; if {name} really is in {unit}, annotate it");
+                let fault = self.parsed().warning(Code::IntegerUnit, place.span, message);
                 let value = Value::new(unknown.into(), Form::Firm, place.span);
-                let fault = self.explained(
-                    fault.help(format!(
-                        "a factor may be missing; if {name} really is in {unit}, annotate it"
-                    )),
-                    &[&value],
-                    place.span,
-                );
+                let fault = self.explained(fault.help(help), &[&value], place.span);
                 self.report(fault);
             }
         }

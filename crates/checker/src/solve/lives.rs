@@ -185,8 +185,7 @@ impl Checker<'_> {
     /// Where the definition at `span` of the statement at hand meets another, if it is one that
     /// does.
     pub(super) fn meeting_of(&self, span: TextSpan) -> Option<TextSpan> {
-        let mut nodes =
-            self.body?.nodes.iter().enumerate().skip(self.first_node).take(self.values.len());
+        let mut nodes = (self.first_node..).zip(self.statement_so_far());
         let (index, _) =
             nodes.find(|(_, node)| node.span == span && matches!(node.op, Op::Target(_)))?;
         self.meeting_place(NodeId(index as u32))
@@ -209,7 +208,7 @@ impl Checker<'_> {
     /// A scalar of the statement at hand that the body assigns more than once, without lives.
     pub(super) fn reused_scalar(&mut self) -> Option<Name> {
         let body = self.body.filter(|_| self.mode.infer && !self.mode.lives)?;
-        let statement = body.nodes.get(self.first_node..self.first_node + self.values.len())?;
+        let statement = self.statement_so_far();
         let symbols =
             statement.iter().filter_map(|node| mentioned(&node.op)).map(|(symbol, _)| symbol);
         let scalars: Vec<Symbol> =

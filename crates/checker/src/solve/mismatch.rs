@@ -38,6 +38,9 @@ impl<'a> Checker<'a> {
         right: &Value<'a>,
         at: TextSpan,
     ) {
+        if self.is_echo(&left.term, &right.term) {
+            return;
+        }
         let file = self.parsed();
         let (wanted, found) = (self.known(&left.term), self.known(&right.term));
         let (message, advice) = self.wording(what, (left, &wanted), (right, &found));
@@ -188,6 +191,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn needs_unitless(&mut self, value: &Value<'a>, need: Need) {
+        if self.is_echo(&value.term, &Term::ONE) {
+            return;
+        }
         let (file, unit) = (self.parsed(), self.known(&value.term));
         let found = self.registry().describe(&unit);
         let message = match need {

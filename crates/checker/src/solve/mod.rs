@@ -9,6 +9,7 @@ mod captions;
 mod conformance;
 mod deferred;
 mod doubts;
+mod echoes;
 mod flow_graph;
 mod formats;
 mod generics;
@@ -46,7 +47,7 @@ use crate::Purpose;
 use crate::declare::Declared;
 use crate::facts::Report;
 use crate::options::Mode;
-use crate::program::{Body, NodeId, Op};
+use crate::program::{Body, Node, NodeId, Op};
 use crate::resolve::Findings;
 use crate::summary::Inferred;
 use crate::symbols::{
@@ -118,6 +119,7 @@ struct Checker<'a> {
     level: Level,
     body: Option<&'a Body>,
     lives: lives::Lives,
+    disputed: echoes::Disputed,
     /// Those of the nodes of the statement at hand, from `first_node` on.
     values: Vec<Value<'a>>,
     first_node: usize,
@@ -163,8 +165,8 @@ pub(crate) fn infer(input: Input<'_>, files: &[(FileIndex, &[Body])]) -> Solved 
             }
         }
     }
-    checker.warn_of_integer_units();
     let defaulted = checker.default_integers();
+    checker.warn_of_integer_units();
     checker.report_doubts();
     if input.view.world.options.purpose == Purpose::Report {
         checker.out.report = Some(checker.make_report(&defaulted));
@@ -198,6 +200,7 @@ impl<'a> Checker<'a> {
             level: LOCAL,
             body: None,
             lives: lives::Lives::default(),
+            disputed: echoes::Disputed::default(),
             values: Vec::new(),
             first_node: 0,
             skipped_until: None,
@@ -235,6 +238,13 @@ impl<'a> Checker<'a> {
                 self.values.push(value);
             }
         }
+        self.disputed.clear();
+    }
+
+    /// The nodes of the statement at hand that have a value by now.
+    fn statement_so_far(&self) -> &'a [Node] {
+        let nodes = self.first_node..self.first_node + self.values.len();
+        self.body.and_then(|body| body.nodes.get(nodes)).unwrap_or_default()
     }
 
     fn finish_file(&mut self, file: FileIndex, bodies: &[Body]) {

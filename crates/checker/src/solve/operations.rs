@@ -191,7 +191,7 @@ impl<'a> Checker<'a> {
         {
             return Value::of(Form::Faulty, span);
         }
-        self.note_factors(&left, &right);
+        self.note_factors(&left, &right, divides);
         let (left_has_unit, right_has_unit) =
             (!left.term.known.is_one(), !right.term.known.is_one());
         let named = match (left_has_unit, right_has_unit) {
@@ -253,7 +253,9 @@ impl<'a> Checker<'a> {
                 && last.span.file == place.file
                 && last.span.end == place.end
         };
-        if self.findings().diagnostics.last().is_some_and(is_about_exponent) {
+        if self.findings().diagnostics.last().is_some_and(is_about_exponent)
+            || self.is_echo(&base.term, &Term::ONE)
+        {
             return Value::of(Form::Faulty, span);
         }
         let (unit, file) = (self.describe(base), self.parsed());
@@ -311,6 +313,7 @@ impl<'a> Checker<'a> {
     fn assign(&mut self, target_node: NodeId, value: Value<'a>, how: Assignment, at: TextSpan) {
         let target = self.value(target_node);
         let joins = self.assign_life(target_node);
+        self.pass_on_dispute(target_node, &target);
         if target.is_loose() || target.form == Form::Literal || value.is_loose() {
             return;
         }
@@ -326,12 +329,9 @@ impl<'a> Checker<'a> {
             at,
             joins.then_some(Forcing::Lives(target_node)),
         ) {
-            self.mismatch(
-                Mismatch::Assignment(how),
-                &target,
-                &Value { form: written, ..value },
-                at,
-            );
+            let value = Value { form: written, ..value };
+            self.mismatch(Mismatch::Assignment(how), &target, &value, at);
+            self.dispute(&target, &value.term);
         }
     }
 

@@ -42,6 +42,40 @@ pub(super) struct Scheme {
     pub generic: Vec<Unknown>,
 }
 
+/// How the unit of a dummy hangs together with the rest of its scheme.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tie {
+    /// Inference did not find it generic.
+    Fixed,
+    /// It may be anything, whatever the others are.
+    Alone,
+    /// Another dummy, or the result, has the same unit.
+    Equal,
+    /// It is related to others only through products.
+    Factor,
+}
+
+impl Scheme {
+    /// `dummy` is one of the signature's own terms.
+    pub(super) fn tie(&self, dummy: &Term) -> Tie {
+        let is_generic = |unknown: &Unknown| self.generic.binary_search(unknown).is_ok();
+        if !dummy.unknown.factors().any(|it| is_generic(&it)) {
+            return Tie::Fixed;
+        }
+        let is_shared = |it: Unknown| is_generic(&it) && dummy.unknown.exponent(it).is_some();
+        let (mut equal, mut related) = (0, 0);
+        self.signature.visit(&mut |term, _| {
+            equal += usize::from(term == dummy);
+            related += usize::from(term.unknown.factors().any(is_shared));
+        });
+        match (equal, related) {
+            (2.., _) => Tie::Equal,
+            (_, 2..) => Tie::Factor,
+            _ => Tie::Alone,
+        }
+    }
+}
+
 /// The fresh unknowns of one reference.
 #[derive(Default)]
 pub(super) struct Instance {
