@@ -1,13 +1,13 @@
 //! Keeps one mistake from being reported again where its variable is read back.
 //!
-//! After a failed assignment an inferred variable has two candidate units: the one it had, and
+//! After a failed assignment an inferred local scalar has two candidate units: the one it had, and
 //! that of the value. A later fault that the second would have avoided is an echo of the first.
 
 use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::value::Value;
-use crate::program::{NodeId, Op};
+use crate::program::Op;
 use crate::symbols::Symbol;
 use crate::units::{Term, Unit};
 
@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
 
     /// Hears that `target` was given a value in `found`, which is not its unit.
     pub(super) fn dispute(&mut self, target: &Value<'a>, found: &Term) {
-        let Some(symbol) = target.source.filter(|_| !target.term.is_known()) else { return };
+        let Some(symbol) = self.local_scalar(target) else { return };
         let ratio = self.known(&target.term.over(found));
         let ratios = self.disputed.entry(symbol).or_default();
         if !ratios.contains(&ratio) {
@@ -66,17 +66,24 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Hears of an assignment before it is solved. A variable that takes its unit from a disputed
-    /// one is disputed too, and a new value for the whole of one ends the dispute.
-    pub(super) fn pass_on_dispute(&mut self, node: NodeId, target: &Value<'a>) {
-        let Some(symbol) = target.source.filter(|_| !self.disputed.is_empty()) else { return };
+    /// Hears of an assignment before it is solved. A scalar that takes its unit from a disputed one
+    /// is disputed too, and a new value from elsewhere ends the dispute.
+    pub(super) fn pass_on_dispute(&mut self, target: &Value<'a>) {
+        if self.disputed.is_empty() {
+            return;
+        }
+        let Some(symbol) = self.local_scalar(target) else { return };
         let ratios = self.ratios_read();
-        let is_whole =
-            self.body.is_some_and(|body| matches!(body.nodes[node.0 as usize].op, Op::Target(_)));
-        if ratios.is_empty() && is_whole {
+        if ratios.is_empty() {
             self.disputed.remove(&symbol);
-        } else if !ratios.is_empty() && !self.solver.resolve(&target.term).is_known() {
+        } else if !self.solver.resolve(&target.term).is_known() {
             self.disputed.insert(symbol, ratios);
         }
+    }
+
+    /// The variable that `value` is, if its unit is inferred and it could be reused.
+    fn local_scalar(&self, value: &Value<'a>) -> Option<Symbol> {
+        let body = self.body.filter(|_| self.mode.infer)?;
+        value.source.filter(|&symbol| self.may_have_lives(symbol, body))
     }
 }

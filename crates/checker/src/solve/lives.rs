@@ -60,7 +60,7 @@ impl Lives {
 }
 
 impl Checker<'_> {
-    fn may_have_lives(&self, symbol: Symbol, body: &Body) -> bool {
+    pub(super) fn may_have_lives(&self, symbol: Symbol, body: &Body) -> bool {
         let (entity, table) = (self.view.entity(symbol), self.view.table(body.scope.table));
         let is_visible_elsewhere =
             Flags::SAVED | Flags::COMMON | Flags::ALIASED | Flags::POINTER | Flags::NAMELISTED;

@@ -313,7 +313,7 @@ impl<'a> Checker<'a> {
     fn assign(&mut self, target_node: NodeId, value: Value<'a>, how: Assignment, at: TextSpan) {
         let target = self.value(target_node);
         let joins = self.assign_life(target_node);
-        self.pass_on_dispute(target_node, &target);
+        self.pass_on_dispute(&target);
         if target.is_loose() || target.form == Form::Literal || value.is_loose() {
             return;
         }
