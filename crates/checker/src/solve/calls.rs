@@ -87,6 +87,7 @@ impl<'a> Checker<'a> {
                     _ => true,
                 }
             });
+        self.note_reference(&instance, span);
         self.note_call((call, span), candidate, &arguments, (&scheme.signature, &instance));
         let Part::Data(result) = &scheme.signature.result else {
             return Value::of(Form::Flexible, span);

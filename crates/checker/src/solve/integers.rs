@@ -24,6 +24,8 @@ pub(super) struct Integers {
     equated: Vec<Unknown>,
     /// For each, those that have their unit for as good a reason as it has.
     equals: FxHashMap<Unknown, Vec<Unknown>>,
+    /// Those that are generalised, each with a unit that a reference gives it.
+    carriers: FxHashMap<Unknown, (Term, Reason)>,
 }
 
 impl Integers {
@@ -130,15 +132,17 @@ impl<'a> Checker<'a> {
         let equated = std::mem::take(&mut self.integers.equated);
         self.integers.spread(equated, &mut excused);
         for (unknown, place) in std::mem::take(&mut self.integers.factors) {
-            let unit = self.solver.resolve(&unknown.into());
+            let integer = self.integers.entities[&unknown];
+            // For a dummy, it is the argument that draws the warning.
+            let carried = self.integers.carriers.get(&unknown).cloned();
+            let (unit, place) = carried
+                .filter(|_| !self.view[integer].is(Flags::DUMMY))
+                .unwrap_or_else(|| (self.solver.resolve(&unknown.into()), place));
             if unit.is_known() && !unit.is_one() && !excused.contains(&unknown) {
                 // One warning speaks for all the integers that equal this one.
                 self.integers.spread(vec![unknown], &mut excused);
                 self.file = place.file;
-                let (name, unit) = (
-                    self.spelt(self.integers.entities[&unknown]),
-                    self.registry().spell(&unit.known),
-                );
+                let (name, unit) = (self.spelt(integer), self.registry().spell(&unit.known));
                 let message = format!("this holds only if the integer {name} is in {unit}");
                 let help =
                     format!("a factor may be missing; if {name} really is in {unit}, annotate it");
@@ -183,15 +187,32 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Takes each integer that is still free as unitless, and gives the unknowns that were.
+    /// Takes each integer that is still free as unitless, and gives the unknowns that were. One
+    /// that is generalised stays so if a reference gives it a unit, and else is unitless at each.
     pub(super) fn default_integers(&mut self) -> FxHashSet<Unknown> {
-        let all: Vec<Unknown> = self.integers.entities.keys().copied().collect();
-        let free: Vec<Unknown> =
-            all.into_iter().filter(|&it| !self.solver.resolve(&it.into()).is_known()).collect();
-        for &unknown in &free {
-            let residual = self.solver.resolve(&Term::from(unknown));
+        let mut free: Vec<Unknown> = self.integers.entities.keys().copied().collect();
+        free.retain(|&it| !self.solver.resolve(&it.into()).is_known());
+        free.retain(|&it| self.default_integer(it));
+        free.into_iter().collect()
+    }
+
+    fn default_integer(&mut self, unknown: Unknown) -> bool {
+        let residual = self.solver.resolve(&unknown.into());
+        let copies = self.copies(&residual);
+        if let Some(copy) = copies.iter().find(|(copy, _)| copy.is_known() && !copy.is_one()) {
+            self.integers.carriers.insert(unknown, copy.clone());
+            return false;
+        }
+        self.solver.assume(residual, None);
+        for (copy, _) in copies {
+            let residual = self.solver.resolve(&copy);
             self.solver.assume(residual, None);
         }
-        free.into_iter().collect()
+        true
+    }
+
+    /// Whether this integer is generalised, and has a unit at some reference.
+    pub(super) fn carries_units(&self, unknown: Unknown) -> bool {
+        self.integers.carriers.contains_key(&unknown)
     }
 }

@@ -20,6 +20,7 @@ mod lives;
 mod mismatch;
 mod operations;
 mod order;
+mod references;
 mod report;
 mod signatures;
 mod storage;
@@ -108,6 +109,7 @@ struct Checker<'a> {
     deferred: Deferred<'a>,
     conversions: FxHashMap<(Unit, Unit), Option<Conversion>>,
     integers: integers::Integers,
+    references: references::References,
     doubts: doubts::Doubts,
     names: input_names::Names,
     /// How many components the I/O statement at hand has been found to have.
@@ -191,6 +193,7 @@ impl<'a> Checker<'a> {
             deferred: Deferred::default(),
             conversions: FxHashMap::default(),
             integers: integers::Integers::default(),
+            references: references::References::default(),
             doubts: doubts::Doubts::default(),
             names: input_names::Names::default(),
             io_parts: 0,

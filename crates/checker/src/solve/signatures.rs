@@ -77,13 +77,22 @@ impl Scheme {
 }
 
 /// The fresh unknowns of one reference.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Instance {
     abstracts: SmallVec<[(Base, Unknown); 4]>,
     generic: SmallVec<[(Unknown, Unknown); 8]>,
 }
 
 impl Instance {
+    /// The unknowns of the scheme that it has its own copies of.
+    pub(super) fn generics(&self) -> impl Iterator<Item = Unknown> {
+        self.generic.iter().map(|(generic, _)| *generic)
+    }
+
+    pub(super) fn binds(&self, unknown: Unknown) -> bool {
+        self.generic.binary_search_by_key(&unknown, |(generic, _)| *generic).is_ok()
+    }
+
     pub(super) fn owns(&self, unknown: Unknown) -> bool {
         self.abstracts.iter().any(|(_, it)| *it == unknown)
             || self.generic.binary_search_by_key(&unknown, |(_, fresh)| *fresh).is_ok()

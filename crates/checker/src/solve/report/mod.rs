@@ -92,11 +92,9 @@ impl<'a> Checker<'a> {
         }
         for row in &mut rows {
             let is_untouched = !self.solver.resolve(&row.term).is_known();
-            let is_count = row
-                .term
-                .unknown
-                .single()
-                .is_some_and(|unknown| is_untouched || defaulted.contains(&unknown));
+            let is_count = row.term.unknown.single().is_some_and(|unknown| {
+                is_untouched && !self.carries_units(unknown) || defaulted.contains(&unknown)
+            });
             if is_count && self.is_integer(row.symbol) {
                 (row.term, row.entity.standing) = (Term::ONE, Standing::Count);
             }

@@ -44,7 +44,7 @@ struct PassedNote {
 }
 
 impl<'a> Checker<'a> {
-    fn is_reporting(&self) -> bool {
+    pub(in crate::solve) fn is_reporting(&self) -> bool {
         self.view.world.options.purpose == Purpose::Report
     }
 
