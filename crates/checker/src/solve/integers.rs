@@ -198,6 +198,10 @@ impl<'a> Checker<'a> {
 
     fn default_integer(&mut self, unknown: Unknown) -> bool {
         let residual = self.solver.resolve(&unknown.into());
+        if residual.is_known() {
+            // An earlier one has settled it.
+            return residual.is_one();
+        }
         let copies = self.copies(&residual);
         if let Some(copy) = copies.iter().find(|(copy, _)| copy.is_known() && !copy.is_one()) {
             self.integers.carriers.insert(unknown, copy.clone());
