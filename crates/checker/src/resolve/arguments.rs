@@ -115,7 +115,8 @@ impl Resolver<'_> {
                 (Ty::Derived(wanted), Ty::Derived(found))
                     if matches!(entity.ty, Some(Type::Class(_))) =>
                 {
-                    self.view.lineage(found).any(|ty| ty == wanted)
+                    let extends = || self.view.lineage(found).any(|ty| ty == wanted);
+                    *self.extensions.entry((found, wanted)).or_insert_with(extends)
                 }
                 // SEQUENCE and BIND(C) types are the same wherever they are defined alike.
                 (Ty::Derived(wanted), Ty::Derived(found)) => {

@@ -1,5 +1,7 @@
 //! References to generic names, operators and assignment: what type, kind and rank leave of them.
 
+use std::rc::Rc;
+
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::tree::{ExprId, Ident};
 use fpp_units_parser::{Name, TextSpan};
@@ -14,6 +16,9 @@ use crate::faults::Faults;
 use crate::program::{Callee, Candidate, Ty};
 use crate::symbols::{Flags, ScopeKind, Symbol};
 use crate::units::{Definition, has_abstract};
+
+/// What a generic lists, and the procedure whose heading describes that.
+pub(super) type Specific = (Symbol, Symbol);
 
 /// A specific that a reference may be to.
 struct Match {
@@ -52,8 +57,7 @@ impl Resolver<'_> {
     fn add_matches(&mut self, generics: &[Symbol], actuals: &[Actual], matches: &mut Vec<Match>) {
         let view = self.view;
         for &generic in generics {
-            for specific in view.specifics(generic) {
-                let Some(procedure) = view.interface(specific) else { continue };
+            for &(specific, procedure) in self.specifics_of(generic).iter() {
                 let pairs = self.pair(procedure, actuals, None);
                 if self.may_match(procedure, &pairs, actuals.len())
                     && matches.iter().all(|it| it.specific != specific)
@@ -64,6 +68,13 @@ impl Resolver<'_> {
                 }
             }
         }
+    }
+
+    fn specifics_of(&mut self, generic: Symbol) -> Rc<[Specific]> {
+        let view = self.view;
+        let described = |specific| Some((specific, view.interface(specific)?));
+        let all = || view.specifics(generic).filter_map(described).collect();
+        Rc::clone(self.specifics.entry(generic).or_insert_with(all))
     }
 
     fn alias_home(&self, generic: Symbol) -> AliasHome {

@@ -26,6 +26,8 @@ mod transfers;
 mod typed;
 mod unit_functions;
 
+use std::rc::Rc;
+
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::tree::{Ident, Label, ScopingUnit, StmtId, Tree};
 use fpp_units_parser::{Name, Parsed, TextSpan};
@@ -126,6 +128,9 @@ struct Resolver<'a> {
     catalog: Option<Catalog>,
     meanings: FxHashMap<(ScopeId, Name), Meaning>,
     derived_types: FxHashMap<Symbol, Option<Symbol>>,
+    /// Whether one type is, or extends, another.
+    extensions: FxHashMap<(Symbol, Symbol), bool>,
+    specifics: FxHashMap<Symbol, Rc<[generics::Specific]>>,
 }
 
 /// Resolves one program unit, and adds a body for it and for each of its subprograms.
@@ -160,6 +165,8 @@ pub(crate) fn resolve(
         formats: None,
         catalog: None,
         meanings: FxHashMap::default(),
+        extensions: FxHashMap::default(),
+        specifics: FxHashMap::default(),
         derived_types: FxHashMap::default(),
     };
     resolver.scoping_unit(unit);
