@@ -39,9 +39,11 @@ struct Run<'a> {
 pub fn check(files: &[Parsed], library: &dyn Library, options: &Options) -> Checked {
     let world = World::new(library, options);
     let checked = check_in(&world, files);
-    // Freeing the tables of a large project takes a while, and nothing has to wait for it.
-    let tables = world.into_tables();
-    rayon::spawn(move || drop(tables));
+    // Freeing the tables of a large project takes a while, which another thread can spend.
+    if files.len() > 1 && rayon::current_num_threads() > 1 {
+        let tables = world.into_tables();
+        rayon::spawn(move || drop(tables));
+    }
     checked
 }
 

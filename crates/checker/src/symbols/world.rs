@@ -147,6 +147,10 @@ impl<'a> World<'a> {
             return Module::Table(id);
         }
         match self.library.find(name) {
+            Found::Summary(summary) if summary.module() != name => Module::Broken {
+                problem: format!("the summary of module {name} describes another module"),
+                help: format!("build {name} again"),
+            },
             Found::Summary(summary) => {
                 let id = self.reserve();
                 let table = summary.into_table(id);
