@@ -3,12 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use fpp_units_algebra::Conversion;
-use fpp_units_checker::facts::{GenericReference, Kind, Lowering, RationalPower, UnitFunction};
+use fpp_units_checker::facts::{
+    Action, GenericReference, Kind, Lowering, RationalPower, UnitFunction,
+};
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{ExprId, ExprKind, StmtId, Tree};
 
 use super::access::Access;
 use super::conversion::Formula;
+use super::positions::{Position, Positions, is_data_constant};
 use super::support::Support;
 use crate::Emitter;
 
@@ -21,17 +24,21 @@ pub(crate) fn expressions<'a>(emitter: &mut Emitter<'a>, lowering: &'a Lowering)
         return;
     }
     let tree = &emitter.file.tree;
-    let operands = operands(tree, &steps);
+    let positions = positions(tree, &steps);
     let mut lower = Expressions {
         emitter,
         tree,
-        operands,
+        positions,
         support: Support::default(),
         formulas: HashMap::new(),
         masked: None,
         access: Access::default(),
     };
-    for (_, _, step) in steps {
+    for (_, expr, step) in steps {
+        if let Some((message, help)) = lower.obstacle(expr, &step) {
+            lower.emitter.patch.refuse(tree[expr].span, message, help);
+            continue;
+        }
         match step {
             Step::UnitFunction(function) => lower.unit_function(function),
             Step::Power(power) => lower.rational_power(power),
@@ -65,32 +72,20 @@ fn steps(lowering: &Lowering) -> Vec<(StmtId, ExprId, Step<'_>)> {
     steps
 }
 
-/// By [`ExprId`]: whether an operator, now or after lowering, may stand next to the expression.
-fn operands(tree: &Tree, steps: &[(StmtId, ExprId, Step)]) -> Vec<bool> {
-    let mut operands = Vec::new();
-    let mut mark = |ExprId(index): ExprId| {
-        operands.resize(operands.len().max(index as usize + 1), false);
-        operands[index as usize] = true;
-    };
+/// An argument may come to stand beside an operator, once its function is lowered.
+fn positions(tree: &Tree, steps: &[(StmtId, ExprId, Step)]) -> Positions {
+    let mut positions = Positions::default();
     for run in steps.chunk_by(|a, b| a.0 == b.0) {
-        for expr in tree.expressions_of(run[0].0) {
-            match tree[expr].kind {
-                ExprKind::Unary { operand, .. } => mark(operand),
-                ExprKind::Binary { left, right, .. } => {
-                    [left, right].into_iter().for_each(&mut mark)
-                }
-                _ => {}
-            }
-        }
-        for (_, _, step) in run {
-            match step {
-                Step::UnitFunction(function) => mark(function.argument.expr),
-                Step::Power(power) => mark(power.base.expr),
-                Step::Reference(_) => {}
-            }
-        }
+        let is_lowered = |expr| run.binary_search_by_key(&expr, |step| step.1).is_ok();
+        positions.add(tree, run[0].0, is_lowered);
+        let arguments = run.iter().filter_map(|(_, _, step)| match step {
+            Step::UnitFunction(function) => Some(function.argument.expr),
+            Step::Power(power) => Some(power.base.expr),
+            Step::Reference(_) => None,
+        });
+        arguments.filter(|&expr| is_lowered(expr)).for_each(|expr| positions.add_operand(expr));
     }
-    operands
+    positions
 }
 
 pub(super) struct Expressions<'e, 'a> {
@@ -102,13 +97,36 @@ pub(super) struct Expressions<'e, 'a> {
     /// The statements within WHERE and FORALL, once they are needed.
     pub masked: Option<HashSet<StmtId>>,
     pub access: Access,
-    operands: Vec<bool>,
+    pub positions: Positions,
 }
 
 impl Expressions<'_, '_> {
+    /// Why nothing can take the place of `expr`, and what to do about it.
+    fn obstacle(&self, expr: ExprId, step: &Step) -> Option<(&'static str, &'static str)> {
+        let stays_constant = match step {
+            Step::Reference(_) => return None,
+            Step::Power(_) => false,
+            Step::UnitFunction(function) => match &function.action {
+                Action::Convert { conversion, .. } if !conversion.is_identity() => false,
+                _ => is_data_constant(self.tree, function.argument.expr),
+            },
+        };
+        match self.positions.of(expr)? {
+            Position::Base => Some((
+                "the result of a function cannot take a subscript or a component",
+                "select the part inside the parentheses",
+            )),
+            Position::DataValue if !stays_constant => Some((
+                "a list of DATA values cannot hold the arithmetic that this needs",
+                "work the value out in a named constant",
+            )),
+            _ => None,
+        }
+    }
+
     /// Whether what replaces `expr` has to be a primary.
     pub(super) fn is_operand(&self, expr: ExprId) -> bool {
-        self.operands.get(expr.0 as usize) == Some(&true)
+        self.positions.of(expr) == Some(Position::Operand)
     }
 
     pub(super) fn is_primary(&self, expr: ExprId) -> bool {

@@ -8,6 +8,7 @@ mod expressions;
 mod fingerprint;
 mod generics;
 mod inactive;
+mod positions;
 mod power;
 mod scopes;
 mod support;

@@ -2,10 +2,10 @@
 
 use fpp_units_algebra::Conversion;
 use fpp_units_checker::facts::{Action, Context, Kind, Passing, UnitFunction};
-use fpp_units_parser::tree::StatementKind;
 
 use super::conversion::{Formula, narrowing_function};
 use super::expressions::{Expressions, parentheses};
+use super::positions::Position;
 use super::support::{Purpose, Specific};
 use crate::UnitFunctions;
 use crate::number::literal;
@@ -71,7 +71,7 @@ impl<'a> Expressions<'_, 'a> {
         let argument = function.argument.expr;
         let needs_copy = function.passing == Passing::Copy
             && self.may_be_variable(argument)
-            && !self.is_data(function);
+            && self.positions.of(function.call) != Some(Position::DataValue);
         let (open, close) = parentheses(
             needs_copy || (self.is_operand(function.call) && !self.is_primary(argument)),
         );
@@ -80,14 +80,6 @@ impl<'a> Expressions<'_, 'a> {
 
     fn convert(&mut self, function: &UnitFunction, conversion: &'a Conversion) {
         let span = self.tree[function.call].span;
-        if self.is_data(function) {
-            let message = "a DATA statement cannot hold the arithmetic of a conversion";
-            return self.emitter.patch.refuse(
-                span,
-                message,
-                "convert the value in a named constant",
-            );
-        }
         let Some(formula) = self.inline_formula(function, conversion) else {
             let message = format!(
                 "the conversion to `{}` is out of the range of its kind, and no wider kind can \
@@ -139,9 +131,5 @@ impl<'a> Expressions<'_, 'a> {
             .entry((conversion, kind))
             .or_insert_with(|| Formula::new(conversion, kind, kinds))
             .clone()
-    }
-
-    fn is_data(&self, function: &UnitFunction) -> bool {
-        matches!(self.tree[function.statement].kind, StatementKind::Data(_))
     }
 }

@@ -59,8 +59,17 @@ fn a_factor_beyond_every_kind() {
 }
 
 #[test]
-fn a_conversion_in_a_data_statement() {
+fn arithmetic_among_data_values() {
     assert_refused("data y /cm(m(1.0))/", "DATA");
+    assert_refused("data x /m(2*3.0)/", "DATA");
+    assert_refused("data x /2*m(rational_power(8.0, 1, 3))/", "DATA");
+    assert_refused("real, unit(m) :: z /m(cm(1.0))/", "DATA");
+}
+
+#[test]
+fn a_subscript_after_a_function() {
+    assert_refused("y = cm(x)(1)", "subscript");
+    assert_refused("x(1) = rational_power(x, 1, 1)(2)", "subscript");
 }
 
 #[test]
