@@ -22,8 +22,7 @@ const MAX_GROWTH_EXPONENT: i64 = 15;
 /// Beyond this binary exponent, too few bits of an angle lie within one turn.
 const MAX_ANGLE_EXPONENT: i64 = 128;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Function {
     Abs,
     Acos,

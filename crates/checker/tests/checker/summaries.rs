@@ -4,8 +4,10 @@ use fpp_units_diagnostics::Code;
 
 use crate::Build;
 
-/// Never write this file again: every release must read it as it is.
+// Never write these files again: every release must read them as they are.
 const VERSION_1: &[u8] = include_bytes!("version-1.units");
+const VERSION_1_USER: &[u8] = include_bytes!("version-1-user.units");
+const VERSION_1_SUBMODULE: &[u8] = include_bytes!("version-1-submodule.units");
 
 const LENGTHS: &str = "module a\n unit :: m, km = m/1000\n real, unit(m) :: x\n integer :: n\nend";
 
@@ -17,7 +19,23 @@ fn with_version_1() -> Build {
 
 #[test]
 fn a_version_1_summary_opens_whole() {
-    assert_eq!(Summary::decode(VERSION_1).unwrap().encode(), VERSION_1);
+    for stored in [VERSION_1, VERSION_1_USER, VERSION_1_SUBMODULE] {
+        assert_eq!(Summary::decode(stored).unwrap().encode(), stored);
+    }
+}
+
+#[test]
+fn version_1_summaries_lead_to_those_behind_them() {
+    let codes = |statement: &str| {
+        let mut build = with_version_1();
+        build.summaries.insert("user".into(), VERSION_1_USER.into());
+        build.summaries.insert("user@part".into(), VERSION_1_SUBMODULE.into());
+        let head = "submodule (user:part) leaf\n contains\n module procedure apart";
+        build.codes(&format!("{head}\n {statement}\n end procedure\n end"))
+    };
+    assert_eq!(codes("x = x**sides%second/depth(1)**2; call elsewhere(metre(x))"), []);
+    assert_eq!(codes("x = warmth"), [Code::UnitMismatch]);
+    assert_eq!(codes("call elsewhere(x)"), [Code::UnitMismatch]);
 }
 
 #[test]
