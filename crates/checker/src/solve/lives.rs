@@ -27,7 +27,7 @@ pub(super) struct Life {
 pub(super) struct Lives {
     /// Those of all bodies so far.
     pub all: Vec<Life>,
-    /// The variables that a body other than their own mentions.
+    /// The variables that a body other than their own mentions, or that get a second name.
     shared: FxHashSet<Symbol>,
     /// For the body at hand.
     of_node: FxHashMap<u32, usize>,
@@ -45,6 +45,14 @@ fn mentioned(op: &Op) -> Option<(Symbol, bool)> {
     }
 }
 
+/// The variable that `op` gives an associate name, if it does.
+fn selected(body: &Body, op: &Op) -> Option<Symbol> {
+    let op_at = |node: NodeId| &body.nodes[node.0 as usize].op;
+    let Op::Associate { selector, .. } = *op else { return None };
+    let Op::Pass(operand) = *op_at(selector) else { return None };
+    mentioned(op_at(operand)).map(|(symbol, _)| symbol)
+}
+
 impl Lives {
     pub(super) fn note_shared(&mut self, input: Input<'_>, bodies: &[&Body]) {
         for body in bodies.iter().filter(|_| input.mode.lives) {
@@ -55,6 +63,7 @@ impl Lives {
                 it.table == table.id
                     && table.scoping_unit(table[it.entity].scope) != body.scope.scope
             }));
+            self.shared.extend(body.nodes.iter().filter_map(|node| selected(body, &node.op)));
         }
     }
 }
