@@ -4,10 +4,10 @@ use fpp_units_algebra::{Preference, Unknown};
 use fpp_units_diagnostics::Code;
 use rustc_hash::FxHashMap;
 
-use super::calls::Arguments;
-use super::generics::Choice;
-use super::mismatch::Mismatch;
-use super::transfers::PendingTransfer;
+use super::io::transfers::PendingTransfer;
+use super::messages::mismatch::Mismatch;
+use super::procedures::calls::Arguments;
+use super::procedures::generics::Choice;
 use super::value::{Form, Value};
 use super::{Checker, GLOBAL};
 use crate::faults::Faults;

@@ -3,34 +3,17 @@
 //! Checking and inference are one algorithm. Without inference an entity that has no unit is
 //! unitless, and the only unknowns are those of one literal or one reference.
 
-mod advice;
-mod calls;
-mod captions;
-mod conformance;
 mod deferred;
-mod doubts;
-mod echoes;
-mod flow_graph;
-mod formats;
-mod generics;
-mod input_names;
-mod integers;
+mod inference;
+mod io;
 mod limits;
-mod lives;
-mod mismatch;
+mod messages;
 mod operations;
-mod order;
-mod references;
+mod procedures;
 mod report;
-mod signatures;
 mod storage;
-mod stored;
-mod suggest;
-mod transfers;
 mod unit_functions;
-mod unseen;
 mod value;
-mod webs;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -41,8 +24,10 @@ use fpp_units_parser::{Parsed, TextSpan};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::deferred::Deferred;
-use self::signatures::Scheme;
-pub(crate) use self::signatures::Signature;
+use self::inference::{doubts, echoes, integers, lives, order, references, stored};
+use self::io::input_names;
+use self::procedures::signatures::Scheme;
+pub(crate) use self::procedures::signatures::Signature;
 use self::value::Value;
 use crate::Purpose;
 use crate::declare::Declared;

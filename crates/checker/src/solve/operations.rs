@@ -5,8 +5,8 @@ use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::TextSpan;
 
 use super::Checker;
-use super::doubts::{Forcing, Source};
-use super::mismatch::Mismatch;
+use super::inference::doubts::{Forcing, Source};
+use super::messages::mismatch::Mismatch;
 use super::value::{Form, Place, Value};
 use crate::faults::Faults;
 use crate::intrinsics;

@@ -2,6 +2,7 @@
 
 mod notes;
 mod scopes;
+mod suggest;
 
 use fpp_units_algebra::{Exponent, Level, Preference, Unknown};
 use fpp_units_parser::{Name, TextSpan};

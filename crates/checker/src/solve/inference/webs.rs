@@ -9,7 +9,7 @@ use crate::program::NodeId;
 
 /// A place where a variable is used or defined. Lists of them are in the order of their blocks.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mention {
+pub(in crate::solve) struct Mention {
     pub node: NodeId,
     pub block: BlockId,
     pub defines: bool,
@@ -17,7 +17,7 @@ pub(super) struct Mention {
 
 /// Gives each mention a number, which is the same for those of one life. A use passes its life on,
 /// since an argument of unknown intent may define it.
-pub(super) fn webs(graph: &FlowGraph, mentions: &[Mention]) -> Vec<usize> {
+pub(in crate::solve) fn webs(graph: &FlowGraph, mentions: &[Mention]) -> Vec<usize> {
     let mut sets = UnionFind::new(mentions.len());
     for (index, pair) in mentions.windows(2).enumerate() {
         if pair[0].block == pair[1].block && !pair[1].defines {
@@ -70,7 +70,7 @@ fn live_on_entry(graph: &FlowGraph, mentions: &[Mention]) -> FixedBitSet {
 }
 
 /// The uses among `mentions` that the chosen definitions reach.
-pub(super) fn reached(
+pub(in crate::solve) fn reached(
     graph: &FlowGraph,
     mentions: &[Mention],
     is_chosen: impl Fn(&Mention) -> bool,

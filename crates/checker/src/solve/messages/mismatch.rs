@@ -4,18 +4,18 @@ use fpp_units_algebra::Exponent;
 use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::{Name, TextSpan};
 
-use super::Checker;
 use super::advice::Side;
 use super::captions::LONGEST_CHAIN;
-use super::value::{Form, Value};
 use crate::faults::{Faults, excerpt};
 use crate::program::{Assignment, Join, Need};
+use crate::solve::Checker;
+use crate::solve::value::{Form, Value};
 use crate::symbols::Symbol;
 use crate::units::{Term, Unit, has_abstract};
 
 /// What needs two units to agree.
 #[derive(Clone, Copy)]
-pub(super) enum Mismatch {
+pub(in crate::solve) enum Mismatch {
     Join(Join),
     Assignment(Assignment),
     /// `name` is the procedure as the reference has it.
@@ -31,7 +31,7 @@ fn upper(name: Name) -> String {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn mismatch(
+    pub(in crate::solve) fn mismatch(
         &mut self,
         what: Mismatch,
         left: &Value<'a>,
@@ -190,7 +190,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn needs_unitless(&mut self, value: &Value<'a>, need: Need) {
+    pub(in crate::solve) fn needs_unitless(&mut self, value: &Value<'a>, need: Need) {
         if self.is_echo(&value.term, &Term::ONE) {
             return;
         }

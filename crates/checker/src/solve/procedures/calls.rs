@@ -5,20 +5,20 @@ use std::rc::Rc;
 use fpp_units_parser::TextSpan;
 use smallvec::SmallVec;
 
-use super::Checker;
-use super::doubts::{Forcing, Source};
-use super::mismatch::Mismatch;
 use super::signatures::{Instance, Part, Scheme, Tie};
-use super::value::{Form, Place, Value};
 use crate::program::{Actual, Call, Callee, Candidate, Relation};
+use crate::solve::Checker;
+use crate::solve::inference::doubts::{Forcing, Source};
+use crate::solve::messages::mismatch::Mismatch;
+use crate::solve::value::{Form, Place, Value};
 use crate::symbols::{Flags, Symbol};
 use crate::units::{Term, has_abstract};
 
 /// The values of a candidate's data arguments, each with the position of its dummy.
-pub(super) type Arguments<'a> = SmallVec<[(usize, Value<'a>); 4]>;
+pub(in crate::solve) type Arguments<'a> = SmallVec<[(usize, Value<'a>); 4]>;
 
 impl<'a> Checker<'a> {
-    pub(super) fn arguments_of(&self, candidate: &Candidate) -> Arguments<'a> {
+    pub(in crate::solve) fn arguments_of(&self, candidate: &Candidate) -> Arguments<'a> {
         let data = candidate.arguments.iter().filter_map(|(position, actual)| match actual {
             Actual::Data(node) => Some((*position, self.value(*node))),
             Actual::Procedure(..) => None,
@@ -26,7 +26,7 @@ impl<'a> Checker<'a> {
         data.collect()
     }
 
-    pub(super) fn call(&mut self, call: &'a Call, span: TextSpan) -> Value<'a> {
+    pub(in crate::solve) fn call(&mut self, call: &'a Call, span: TextSpan) -> Value<'a> {
         match call.candidates.as_slice() {
             [only] if call.otherwise.is_none() => {
                 self.apply(call, only, self.arguments_of(only), span)
@@ -36,7 +36,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `None` if nothing is known of the procedure's dummies.
-    pub(super) fn scheme_of(
+    pub(in crate::solve) fn scheme_of(
         &mut self,
         callee: Callee,
         positions: impl Iterator<Item = usize>,
@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks a reference to the specific procedure that has been chosen.
-    pub(super) fn apply(
+    pub(in crate::solve) fn apply(
         &mut self,
         call: &'a Call,
         candidate: &'a Candidate,

@@ -6,16 +6,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::doubts::Source;
 use super::order::defined_scope;
-use super::value::{Form, Value};
-use super::{Checker, GLOBAL, Reason};
 use crate::facts::NumberType;
 use crate::faults::Faults;
 use crate::program::Body;
+use crate::solve::value::{Form, Value};
+use crate::solve::{Checker, GLOBAL, Reason};
 use crate::symbols::{Flags, OrderedMap, Symbol};
 use crate::units::Term;
 
 #[derive(Default)]
-pub(super) struct Integers {
+pub(in crate::solve) struct Integers {
     /// The unknown of each integer, of each life of one, and of a literal that is passed for one.
     entities: OrderedMap<Unknown, Symbol>,
     /// Where each is first a factor.
@@ -40,12 +40,12 @@ impl Integers {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn is_integer(&self, symbol: Symbol) -> bool {
+    pub(in crate::solve) fn is_integer(&self, symbol: Symbol) -> bool {
         self.view[symbol].number_type() == Some(NumberType::Integer)
     }
 
     /// Hears of the unknown of an entity, or of one of its lives.
-    pub(super) fn note_unknown(&mut self, symbol: Symbol, unknown: Unknown) {
+    pub(in crate::solve) fn note_unknown(&mut self, symbol: Symbol, unknown: Unknown) {
         if self.input.has_units || self.mode.lives {
             self.owners.insert(unknown, symbol);
         }
@@ -67,7 +67,12 @@ impl<'a> Checker<'a> {
         self.integers.entities.contains_key(&unknown).then_some(unknown)
     }
 
-    pub(super) fn note_factors(&mut self, left: &Value<'a>, right: &Value<'a>, divides: bool) {
+    pub(in crate::solve) fn note_factors(
+        &mut self,
+        left: &Value<'a>,
+        right: &Value<'a>,
+        divides: bool,
+    ) {
         // Beside a pure number an integer has nothing to balance, unless it is turned over.
         if !right.term.is_one() {
             self.note_factor(left);
@@ -91,7 +96,12 @@ impl<'a> Checker<'a> {
 
     /// Hears of an argument for an integer dummy that is a factor in a generic procedure. Each
     /// call gives such a dummy its own unit, so the argument is the factor.
-    pub(super) fn note_factor_argument(&mut self, dummy: Symbol, actual: &Value<'a>, form: Form) {
+    pub(in crate::solve) fn note_factor_argument(
+        &mut self,
+        dummy: Symbol,
+        actual: &Value<'a>,
+        form: Form,
+    ) {
         let Some(unknown) = actual.term.unknown.single().filter(|_| self.input.has_units) else {
             return;
         };
@@ -105,7 +115,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Hears of an equation, with the forms that its sides were written in.
-    pub(super) fn note_equation(
+    pub(in crate::solve) fn note_equation(
         &mut self,
         left: &Value<'a>,
         left_form: Form,
@@ -127,7 +137,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn warn_of_integer_units(&mut self) {
+    pub(in crate::solve) fn warn_of_integer_units(&mut self) {
         let mut excused = FxHashSet::default();
         let equated = std::mem::take(&mut self.integers.equated);
         self.integers.spread(equated, &mut excused);
@@ -155,7 +165,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Makes a local integer unitless before it could make the result of its procedure generic.
-    pub(super) fn default_local_integers(&mut self, body: &Body) {
+    pub(in crate::solve) fn default_local_integers(&mut self, body: &Body) {
         let (view, scope) = (self.view, defined_scope(self.view, body));
         let Some(procedure) = view.scope(scope).owner.map(|owner| scope.table.symbol(owner)) else {
             return;
@@ -189,7 +199,7 @@ impl<'a> Checker<'a> {
 
     /// Takes each integer that is still free as unitless, and gives the unknowns that were. One
     /// that is generalised stays so if a reference gives it a unit, and else is unitless at each.
-    pub(super) fn default_integers(&mut self) -> FxHashSet<Unknown> {
+    pub(in crate::solve) fn default_integers(&mut self) -> FxHashSet<Unknown> {
         let mut free: Vec<Unknown> = self.integers.entities.keys().copied().collect();
         free.retain(|&it| !self.solver.resolve(&it.into()).is_known());
         free.retain(|&it| self.default_integer(it));
@@ -216,7 +226,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether this integer is generalised, and has a unit at some reference.
-    pub(super) fn carries_units(&self, unknown: Unknown) -> bool {
+    pub(in crate::solve) fn carries_units(&self, unknown: Unknown) -> bool {
         self.integers.carriers.contains_key(&unknown)
     }
 }

@@ -7,14 +7,14 @@ use fpp_units_diagnostics::{Code, Diagnostic};
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Direction, Format, FormatItem, FormatItemKind, Repeat};
 
-use super::Checker;
 use crate::faults::Faults;
+use crate::solve::Checker;
 
 /// Bounds the descriptors that are unrolled and the items that are followed.
 const EFFORT: usize = 20_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum LeafUnit {
+pub(in crate::solve) enum LeafUnit {
     None,
     Named(String),
     Abstract(String),
@@ -23,21 +23,21 @@ pub(super) enum LeafUnit {
 
 /// What one data edit descriptor takes.
 #[derive(Debug)]
-pub(super) struct Leaf {
+pub(in crate::solve) struct Leaf {
     pub span: TextSpan,
     pub is_real: Option<bool>,
     pub unit: LeafUnit,
 }
 
 #[derive(Debug)]
-pub(super) enum Step {
+pub(in crate::solve) enum Step {
     Leaf(Leaf),
     /// So many times, if that is known.
     Loop(Vec<Step>, Option<u64>),
 }
 
 impl Step {
-    pub(super) fn leaves(steps: &[Step]) -> Vec<&Leaf> {
+    pub(in crate::solve) fn leaves(steps: &[Step]) -> Vec<&Leaf> {
         let leaves = steps.iter().flat_map(|step| match step {
             Step::Leaf(leaf) => vec![leaf],
             Step::Loop(inner, _) => Step::leaves(inner),
@@ -149,7 +149,12 @@ fn sure_meetings<'s>(format: &Format, steps: &'s [Step]) -> Vec<(&'s Leaf, Slot)
 
 impl Checker<'_> {
     /// Reports the first thing of each kind that is sure to be wrong.
-    pub(super) fn match_format(&mut self, format: &Format, steps: &[Step], direction: Direction) {
+    pub(in crate::solve) fn match_format(
+        &mut self,
+        format: &Format,
+        steps: &[Step],
+        direction: Direction,
+    ) {
         let met = sure_meetings(format, steps);
         let with_unit =
             || met.iter().filter(|(_, slot)| *slot != Slot::Plain).map(|(leaf, _)| *leaf);

@@ -3,18 +3,18 @@
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
 
-use super::Checker;
 use super::calls::Arguments;
 use super::signatures::{Part, Undeclared};
-use super::value::{Form, Place, Value};
 use crate::facts::GenericReference;
 use crate::faults::Faults;
 use crate::program::{Call, Candidate, Otherwise, UnitFunctionSite};
 use crate::resolve::resolving_unit;
+use crate::solve::Checker;
+use crate::solve::value::{Form, Place, Value};
 use crate::units::has_abstract;
 
 /// A reference to a generic, with the arguments as each candidate takes them.
-pub(super) struct Choice<'a> {
+pub(in crate::solve) struct Choice<'a> {
     pub call: &'a Call,
     pub arguments: Vec<Arguments<'a>>,
     pub otherwise: Option<(&'a UnitFunctionSite, Value<'a>)>,
@@ -29,13 +29,13 @@ enum Loose {
 }
 
 impl<'a> Choice<'a> {
-    pub(super) fn values(&self) -> impl Iterator<Item = &Value<'a>> {
+    pub(in crate::solve) fn values(&self) -> impl Iterator<Item = &Value<'a>> {
         self.arguments.iter().take(1).flatten().map(|(_, value)| value)
     }
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn generic_call(&mut self, call: &'a Call, span: TextSpan) -> Value<'a> {
+    pub(in crate::solve) fn generic_call(&mut self, call: &'a Call, span: TextSpan) -> Value<'a> {
         let arguments =
             call.candidates.iter().map(|candidate| self.arguments_of(candidate)).collect();
         let site = match (call.otherwise, self.body) {
@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
         if is_ready { self.choose(choice) } else { self.defer_choice(choice) }
     }
 
-    pub(super) fn note_alias(&mut self, call: &Call, candidate: &Candidate) {
+    pub(in crate::solve) fn note_alias(&mut self, call: &Call, candidate: &Candidate) {
         if let Some((alias, home)) = candidate.alias.clone() {
             let reference =
                 GenericReference { statement: call.statement, expr: call.expr, alias, home };
@@ -83,7 +83,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Resolves a reference whose arguments' units are known.
-    pub(super) fn choose(&mut self, mut choice: Choice<'a>) -> Value<'a> {
+    pub(in crate::solve) fn choose(&mut self, mut choice: Choice<'a>) -> Value<'a> {
         let (call, span) = (choice.call, choice.span);
         if choice.values().any(|value| value.form == Form::Faulty) {
             return Value::of(Form::Faulty, span);

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use fpp_units_algebra::Conversion;
 use rustc_hash::FxHashMap;
 
-use super::Checker;
 use crate::facts::AcceptedName;
+use crate::solve::Checker;
 use crate::symbols::{FileIndex, ScopeRef};
 use crate::units::{Base, Catalog, Definition, RADIAN, Unit, well_known};
 
@@ -26,7 +26,7 @@ struct FileNames {
 }
 
 #[derive(Default)]
-pub(super) struct Names {
+pub(in crate::solve) struct Names {
     files: FxHashMap<FileIndex, Rc<FileNames>>,
     scopes: FxHashMap<ScopeRef, Rc<Vec<Entry>>>,
     accepted: FxHashMap<(ScopeRef, Unit), Arc<[AcceptedName]>>,
@@ -120,7 +120,7 @@ impl Checker<'_> {
     }
 
     /// How `scope` spells a definition: as `declared`, unless it knows it only by another name.
-    pub(super) fn local_spelling(
+    pub(in crate::solve) fn local_spelling(
         &mut self,
         scope: ScopeRef,
         id: Base,
@@ -133,7 +133,11 @@ impl Checker<'_> {
         same.or_else(|| spellings.next()).map_or(declared, Arc::clone)
     }
 
-    pub(super) fn equivalent_name(&mut self, scope: ScopeRef, unit: &Unit) -> Option<Arc<str>> {
+    pub(in crate::solve) fn equivalent_name(
+        &mut self,
+        scope: ScopeRef,
+        unit: &Unit,
+    ) -> Option<Arc<str>> {
         self.local_names(scope)
             .iter()
             .find(|entry| entry.product == *unit)
@@ -141,7 +145,7 @@ impl Checker<'_> {
     }
 
     /// The words that may follow a value for an item in `unit`, which is written as `own`.
-    pub(super) fn accepted_names(
+    pub(in crate::solve) fn accepted_names(
         &mut self,
         scope: ScopeRef,
         unit: &Unit,

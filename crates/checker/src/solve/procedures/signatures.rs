@@ -7,8 +7,8 @@ use fpp_units_parser::Name;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{Checker, LOCAL};
 use crate::intrinsics::{self, ResultUnit, Role};
+use crate::solve::{Checker, LOCAL};
 use crate::symbols::{Flags, ScopeKind, Symbol};
 use crate::units::{Base, Term};
 
@@ -37,14 +37,14 @@ pub(crate) struct Signature<T = Term> {
 
 /// A signature, and the unknowns in it that each reference binds.
 #[derive(Debug)]
-pub(super) struct Scheme {
+pub(in crate::solve) struct Scheme {
     pub signature: Signature,
     pub generic: Vec<Unknown>,
 }
 
 /// How the unit of a dummy hangs together with the rest of its scheme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tie {
+pub(in crate::solve) enum Tie {
     /// Inference did not find it generic.
     Fixed,
     /// It may be anything, whatever the others are.
@@ -57,7 +57,7 @@ pub(super) enum Tie {
 
 impl Scheme {
     /// `dummy` is one of the signature's own terms.
-    pub(super) fn tie(&self, dummy: &Term) -> Tie {
+    pub(in crate::solve) fn tie(&self, dummy: &Term) -> Tie {
         let is_generic = |unknown: &Unknown| self.generic.binary_search(unknown).is_ok();
         if !dummy.unknown.factors().any(|it| is_generic(&it)) {
             return Tie::Fixed;
@@ -78,27 +78,27 @@ impl Scheme {
 
 /// The fresh unknowns of one reference.
 #[derive(Clone, Default)]
-pub(super) struct Instance {
+pub(in crate::solve) struct Instance {
     abstracts: SmallVec<[(Base, Unknown); 4]>,
     generic: SmallVec<[(Unknown, Unknown); 8]>,
 }
 
 impl Instance {
     /// The unknowns of the scheme that it has its own copies of.
-    pub(super) fn generics(&self) -> impl Iterator<Item = Unknown> {
+    pub(in crate::solve) fn generics(&self) -> impl Iterator<Item = Unknown> {
         self.generic.iter().map(|(generic, _)| *generic)
     }
 
-    pub(super) fn binds(&self, unknown: Unknown) -> bool {
+    pub(in crate::solve) fn binds(&self, unknown: Unknown) -> bool {
         self.generic.binary_search_by_key(&unknown, |(generic, _)| *generic).is_ok()
     }
 
-    pub(super) fn owns(&self, unknown: Unknown) -> bool {
+    pub(in crate::solve) fn owns(&self, unknown: Unknown) -> bool {
         self.abstracts.iter().any(|(_, it)| *it == unknown)
             || self.generic.binary_search_by_key(&unknown, |(_, fresh)| *fresh).is_ok()
     }
 
-    pub(super) fn term(&self, term: &Term) -> Term {
+    pub(in crate::solve) fn term(&self, term: &Term) -> Term {
         let mut copy = term.clone();
         for (base, fresh) in &self.abstracts {
             if let Some(power) = copy.known.remove(*base) {
@@ -114,17 +114,17 @@ impl Instance {
         copy
     }
 
-    pub(super) fn signature(&self, signature: &Signature) -> Signature {
+    pub(in crate::solve) fn signature(&self, signature: &Signature) -> Signature {
         signature.map(&mut |term| self.term(term))
     }
 }
 
 impl<T> Signature<T> {
-    pub(super) fn parts(&self) -> impl Iterator<Item = &Part<T>> {
+    pub(in crate::solve) fn parts(&self) -> impl Iterator<Item = &Part<T>> {
         self.dummies.iter().chain([&self.result])
     }
 
-    pub(super) fn map<U>(&self, change: &mut impl FnMut(&T) -> U) -> Signature<U> {
+    pub(in crate::solve) fn map<U>(&self, change: &mut impl FnMut(&T) -> U) -> Signature<U> {
         let mut part = |part: &Part<T>| match part {
             Part::None => Part::None,
             Part::Data(term) => Part::Data(change(term)),
@@ -140,7 +140,7 @@ impl<T> Signature<T> {
     }
 
     /// Visits each term, with the abstract units that a dummy procedure around it binds.
-    pub(super) fn visit(&self, see: &mut dyn FnMut(&T, &[Base])) {
+    pub(in crate::solve) fn visit(&self, see: &mut dyn FnMut(&T, &[Base])) {
         for part in self.parts() {
             match part {
                 Part::None => {}
@@ -169,7 +169,7 @@ impl Signature {
 
 /// What stands for a dummy or result that declares no unit.
 #[derive(Clone, Copy)]
-pub(super) enum Undeclared {
+pub(in crate::solve) enum Undeclared {
     /// The entity's own unknown, under inference.
     Own,
     /// A new unknown at this level, under inference.
@@ -220,7 +220,11 @@ impl Checker<'_> {
     }
 
     /// What a procedure declares, with all its abstract units open.
-    pub(super) fn declared_scheme(&mut self, procedure: Symbol, undeclared: Undeclared) -> Scheme {
+    pub(in crate::solve) fn declared_scheme(
+        &mut self,
+        procedure: Symbol,
+        undeclared: Undeclared,
+    ) -> Scheme {
         let mut signature = self.heading_signature(procedure, undeclared, 0);
         signature.abstracts = signature.free_abstracts();
         Scheme { signature, generic: Vec::new() }
@@ -258,7 +262,7 @@ impl Checker<'_> {
     }
 
     /// A dummy procedure or a procedure pointer has one signature, wherever it is used.
-    pub(super) fn variable_signature(&mut self, variable: Symbol) -> &mut Signature {
+    pub(in crate::solve) fn variable_signature(&mut self, variable: Symbol) -> &mut Signature {
         let signature = match self.variable_signatures.remove(&variable) {
             Some(signature) => signature,
             None => {
@@ -269,7 +273,7 @@ impl Checker<'_> {
     }
 
     /// Under inference, gives a procedure variable with no interface the parts that a use shows.
-    pub(super) fn grow_signature(
+    pub(in crate::solve) fn grow_signature(
         &mut self,
         variable: Symbol,
         positions: impl Iterator<Item = usize>,
@@ -293,7 +297,7 @@ impl Checker<'_> {
     }
 
     /// The scheme of a procedure. Until its body is solved, only its abstract units are open.
-    pub(super) fn scheme(&mut self, procedure: Symbol) -> Rc<Scheme> {
+    pub(in crate::solve) fn scheme(&mut self, procedure: Symbol) -> Rc<Scheme> {
         if let Some(scheme) = self.schemes.get(&procedure) {
             return Rc::clone(scheme);
         }
@@ -319,7 +323,7 @@ impl Checker<'_> {
     }
 
     /// The scheme of an intrinsic function that is passed around.
-    pub(super) fn intrinsic_scheme(&mut self, name: Name) -> Option<Scheme> {
+    pub(in crate::solve) fn intrinsic_scheme(&mut self, name: Name) -> Option<Scheme> {
         let intrinsic = intrinsics::find(name)?;
         let unknown = self.solver.fresh(LOCAL, Preference::Neutral);
         let dummy = |role| match role {
@@ -339,7 +343,11 @@ impl Checker<'_> {
         Some(Scheme { signature, generic: vec![unknown] })
     }
 
-    pub(super) fn generalised(&self, signature: Signature, from: Option<Level>) -> Scheme {
+    pub(in crate::solve) fn generalised(
+        &self,
+        signature: Signature,
+        from: Option<Level>,
+    ) -> Scheme {
         let mut generic = Vec::new();
         let is_generic = |&unknown: &Unknown| from.is_some() && self.solver.level(unknown) >= from;
         signature.visit(&mut |term, _| generic.extend(term.unknown.factors().filter(is_generic)));
@@ -363,7 +371,7 @@ impl Checker<'_> {
             .collect()
     }
 
-    pub(super) fn instantiate(&mut self, scheme: &Scheme) -> Instance {
+    pub(in crate::solve) fn instantiate(&mut self, scheme: &Scheme) -> Instance {
         let mut fresh = || self.solver.fresh(self.level, Preference::BeBound);
         Instance {
             abstracts: scheme.signature.abstracts.iter().map(|&base| (base, fresh())).collect(),

@@ -3,10 +3,10 @@
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
 
-use super::Checker;
 use super::signatures::{Part, Scheme, Signature, Undeclared};
 use crate::faults::Faults;
 use crate::program::{Callee, Conformance, Relation};
+use crate::solve::Checker;
 use crate::symbols::Symbol;
 use crate::units::Term;
 
@@ -19,7 +19,11 @@ struct Difference {
 }
 
 impl Checker<'_> {
-    pub(super) fn check_conformance(&mut self, conformance: &Conformance, span: TextSpan) {
+    pub(in crate::solve) fn check_conformance(
+        &mut self,
+        conformance: &Conformance,
+        span: TextSpan,
+    ) {
         self.note_conformance(conformance);
         let Conformance { expected, found, relation } = *conformance;
         match (expected, found) {
@@ -48,7 +52,7 @@ impl Checker<'_> {
     }
 
     /// Checks that `found` can stand for a procedure with the signature `expected`.
-    pub(super) fn conform(
+    pub(in crate::solve) fn conform(
         &mut self,
         expected: &Signature,
         found: Callee,

@@ -6,15 +6,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow_graph::{BlockId, FlowGraph};
 use super::webs::{Mention, reached, webs};
-use super::{Checker, Input};
 use crate::program::{Assignment, Body, NodeId, Op};
+use crate::solve::{Checker, Input};
 use crate::symbols::{EntityKind, Flags, OrderedMap, ScopeKind, Shape, Symbol};
 
 /// The node of a definition on entry, or of a use on exit.
 const UNWRITTEN: NodeId = NodeId(u32::MAX);
 
 #[derive(Debug)]
-pub(super) struct Life {
+pub(in crate::solve) struct Life {
     pub symbol: Symbol,
     pub unknown: Unknown,
     /// Its first mention.
@@ -24,7 +24,7 @@ pub(super) struct Life {
 }
 
 #[derive(Default)]
-pub(super) struct Lives {
+pub(in crate::solve) struct Lives {
     /// Those of all bodies so far.
     pub all: Vec<Life>,
     /// The variables that a body other than their own mentions, or that get a second name.
@@ -54,7 +54,7 @@ fn selected(body: &Body, op: &Op) -> Option<Symbol> {
 }
 
 impl Lives {
-    pub(super) fn note_shared(&mut self, input: Input<'_>, bodies: &[&Body]) {
+    pub(in crate::solve) fn note_shared(&mut self, input: Input<'_>, bodies: &[&Body]) {
         for body in bodies.iter().filter(|_| input.mode.lives) {
             let table = input.view.table(body.scope.table);
             let symbols =
@@ -69,7 +69,7 @@ impl Lives {
 }
 
 impl Checker<'_> {
-    pub(super) fn may_have_lives(&self, symbol: Symbol, body: &Body) -> bool {
+    pub(in crate::solve) fn may_have_lives(&self, symbol: Symbol, body: &Body) -> bool {
         let (entity, table) = (self.view.entity(symbol), self.view.table(body.scope.table));
         let is_visible_elsewhere =
             Flags::SAVED | Flags::COMMON | Flags::ALIASED | Flags::POINTER | Flags::NAMELISTED;
@@ -84,7 +84,7 @@ impl Checker<'_> {
             && !self.lives.shared.contains(&symbol)
     }
 
-    pub(super) fn find_lives(&mut self, body: &Body) {
+    pub(in crate::solve) fn find_lives(&mut self, body: &Body) {
         self.lives.assignments = None;
         if !self.mode.lives {
             return;
@@ -181,19 +181,19 @@ impl Checker<'_> {
             .collect()
     }
 
-    pub(super) fn life_at(&self, node: NodeId) -> Option<Unknown> {
+    pub(in crate::solve) fn life_at(&self, node: NodeId) -> Option<Unknown> {
         self.mode.lives.then(|| Some(self.lives.all[*self.lives.of_node.get(&node.0)?].unknown))?
     }
 
     /// Notes a definition, and tells whether it joins another in the same life.
-    pub(super) fn assign_life(&mut self, target: NodeId) -> bool {
+    pub(in crate::solve) fn assign_life(&mut self, target: NodeId) -> bool {
         let Some(&life) = self.lives.of_node.get(&target.0) else { return false };
         self.lives.all[life].assigned.replace(target).is_some_and(|earlier| earlier != target)
     }
 
     /// Where the definition at `span` of the statement at hand meets another, if it is one that
     /// does.
-    pub(super) fn meeting_of(&self, span: TextSpan) -> Option<TextSpan> {
+    pub(in crate::solve) fn meeting_of(&self, span: TextSpan) -> Option<TextSpan> {
         let mut nodes = (self.first_node..).zip(self.statement_so_far());
         let (index, _) =
             nodes.find(|(_, node)| node.span == span && matches!(node.op, Op::Target(_)))?;
@@ -201,7 +201,7 @@ impl Checker<'_> {
     }
 
     /// The first use that both `definition` and another of its life reach.
-    pub(super) fn meeting_place(&self, definition: NodeId) -> Option<TextSpan> {
+    pub(in crate::solve) fn meeting_place(&self, definition: NodeId) -> Option<TextSpan> {
         let (lives, body) = (&self.lives, self.body?);
         let life = *lives.of_node.get(&definition.0)?;
         let mentions = lives.mentions.get(&lives.all[life].symbol)?;
@@ -215,7 +215,7 @@ impl Checker<'_> {
     }
 
     /// A scalar of the statement at hand that the body assigns more than once, without lives.
-    pub(super) fn reused_scalar(&mut self) -> Option<Name> {
+    pub(in crate::solve) fn reused_scalar(&mut self) -> Option<Name> {
         let body = self.body.filter(|_| self.mode.infer && !self.mode.lives)?;
         let statement = self.statement_so_far();
         let symbols =

@@ -8,11 +8,11 @@ use fpp_units_parser::TextSpan;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::signatures::Instance;
-use super::value::Value;
-use super::{Checker, Reason};
 use crate::faults::{Faults, line_of};
 use crate::program::NodeId;
+use crate::solve::procedures::signatures::Instance;
+use crate::solve::value::Value;
+use crate::solve::{Checker, Reason};
 use crate::symbols::{ScopeRef, Symbol};
 use crate::units::{Term, spell_product};
 
@@ -21,7 +21,7 @@ const MOST_CONSIDERED: usize = 256;
 
 /// What may force a quantity to be dimensionless.
 #[derive(Clone, Copy)]
-pub(super) enum Forcing {
+pub(in crate::solve) enum Forcing {
     Operator,
     /// An argument that the procedure relates to another.
     Argument,
@@ -31,7 +31,7 @@ pub(super) enum Forcing {
 
 /// Where a source gets its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
+pub(in crate::solve) enum Source {
     /// It is read or passed in.
     Outside,
     Literal,
@@ -49,7 +49,7 @@ struct Doubt {
 }
 
 #[derive(Default)]
-pub(super) struct Doubts {
+pub(in crate::solve) struct Doubts {
     sources: FxHashMap<Unknown, (Symbol, Source)>,
     /// The sources that the body at hand has mentioned.
     touched: IndexSet<Unknown, FxBuildHasher>,
@@ -60,26 +60,26 @@ pub(super) struct Doubts {
 }
 
 impl Doubts {
-    pub(super) fn start_body(&mut self) {
+    pub(in crate::solve) fn start_body(&mut self) {
         self.touched.clear();
     }
 
-    pub(super) fn attach_to(&mut self, procedure: ScopeRef) {
+    pub(in crate::solve) fn attach_to(&mut self, procedure: ScopeRef) {
         if !self.recent.is_empty() {
             self.of_procedure
                 .insert(procedure, self.recent.iter().take(MOST_CONSIDERED / 8).cloned().collect());
         }
     }
 
-    pub(super) fn end_group(&mut self) {
+    pub(in crate::solve) fn end_group(&mut self) {
         self.recent.clear();
     }
 
-    pub(super) fn is_read(&self, unknown: Unknown) -> bool {
+    pub(in crate::solve) fn is_read(&self, unknown: Unknown) -> bool {
         self.sources.get(&unknown).is_some_and(|(_, source)| *source == Source::Outside)
     }
 
-    pub(super) fn is_source(&self, unknown: Unknown) -> bool {
+    pub(in crate::solve) fn is_source(&self, unknown: Unknown) -> bool {
         self.sources.contains_key(&unknown)
     }
 }
@@ -102,20 +102,25 @@ fn is_plain_scaling(left: &Term, right: &Term) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn add_source(&mut self, symbol: Symbol, unknown: Unknown, source: Source) {
+    pub(in crate::solve) fn add_source(
+        &mut self,
+        symbol: Symbol,
+        unknown: Unknown,
+        source: Source,
+    ) {
         if self.mode.lives && !self.is_integer(symbol) {
             self.doubts.sources.insert(unknown, (symbol, source));
             self.doubts.touched.insert(unknown);
         }
     }
 
-    pub(super) fn note_source(&mut self, variable: &Value<'a>, source: Source) {
+    pub(in crate::solve) fn note_source(&mut self, variable: &Value<'a>, source: Source) {
         if let (Some(symbol), Some(unknown)) = (variable.source, variable.term.unknown.single()) {
             self.add_source(symbol, unknown, source);
         }
     }
 
-    pub(super) fn touch(&mut self, variable: &Term) {
+    pub(in crate::solve) fn touch(&mut self, variable: &Term) {
         if let Some(unknown) =
             variable.unknown.single().filter(|&it| self.mode.lives && self.doubts.is_source(it))
         {
@@ -124,7 +129,7 @@ impl<'a> Checker<'a> {
     }
 
     /// As [`Checker::unify`], but an equation that would force a source is noted and dropped.
-    pub(super) fn unify_unless_forced(
+    pub(in crate::solve) fn unify_unless_forced(
         &mut self,
         left: &Value<'a>,
         right: &Value<'a>,
@@ -217,7 +222,7 @@ impl<'a> Checker<'a> {
     }
 
     /// What a caller passes may show that a quantity in doubt is dimensionless.
-    pub(super) fn inherit_doubts(&mut self, procedure: Symbol, instance: &Instance) {
+    pub(in crate::solve) fn inherit_doubts(&mut self, procedure: Symbol, instance: &Instance) {
         let doubts = self
             .view
             .inner(procedure)
@@ -233,7 +238,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn report_doubts(&mut self) {
+    pub(in crate::solve) fn report_doubts(&mut self) {
         let mut reported = FxHashSet::default();
         for doubt in std::mem::take(&mut self.doubts.all) {
             self.file = doubt.place.file;

@@ -8,12 +8,15 @@ use crate::program::Body;
 use crate::symbols::{ScopeRef, View};
 
 /// The scope that declares the dummies of the procedure that `body` is of.
-pub(super) fn defined_scope(view: View<'_>, body: &Body) -> ScopeRef {
+pub(in crate::solve) fn defined_scope(view: View<'_>, body: &Body) -> ScopeRef {
     view.scope(body.scope).borrowed.unwrap_or(body.scope)
 }
 
 /// Groups of bodies that call each other: callees first, and otherwise in the order given.
-pub(super) fn callees_first<'a>(view: View<'_>, bodies: &[&'a Body]) -> Vec<Vec<&'a Body>> {
+pub(in crate::solve) fn callees_first<'a>(
+    view: View<'_>,
+    bodies: &[&'a Body],
+) -> Vec<Vec<&'a Body>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(bodies.len(), 0);
     let nodes: FxHashMap<ScopeRef, NodeIndex> =
         bodies.iter().map(|body| (defined_scope(view, body), graph.add_node(()))).collect();

@@ -7,9 +7,9 @@ use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Checker, GLOBAL, LOCAL};
 use crate::Purpose;
 use crate::faults::Faults;
+use crate::solve::{Checker, GLOBAL, LOCAL};
 use crate::summary::{Inferred, StoredTerm};
 use crate::symbols::{
     FileIndex, OrderedMap, Origin, ProcedureForm, ScopeId, ScopeKind, Symbol, Table,
@@ -21,7 +21,7 @@ const GENERIC: char = '\'';
 
 /// Names for the unknowns that outlive a compilation.
 #[derive(Default)]
-pub(super) struct Slots {
+pub(in crate::solve) struct Slots {
     are_used: bool,
     by_name: FxHashMap<String, Unknown>,
     names: FxHashMap<Unknown, String>,
@@ -46,7 +46,7 @@ impl Checker<'_> {
     }
 
     /// The unknown of a module's variable or component, where summaries are read or written.
-    pub(super) fn stored_unknown(&mut self, symbol: Symbol) -> Option<Unknown> {
+    pub(in crate::solve) fn stored_unknown(&mut self, symbol: Symbol) -> Option<Unknown> {
         let (table, entity) = (self.view.table(symbol.table), self.view.entity(symbol));
         let is_shared = table
             .ancestors(entity.scope)
@@ -55,7 +55,7 @@ impl Checker<'_> {
             .then(|| self.slot(&format!("{}/{}", table.path(entity.scope), entity.name)))
     }
 
-    pub(super) fn import_summaries(&mut self) {
+    pub(in crate::solve) fn import_summaries(&mut self) {
         let world = self.view.world;
         self.slots.are_used = world.options.purpose == Purpose::Lower;
         let mut imported = FxHashSet::default();
@@ -127,7 +127,7 @@ impl Checker<'_> {
     }
 
     /// Gives each module of a file what solving the file has settled, and its signatures.
-    pub(super) fn export_summaries(&mut self, file: FileIndex) {
+    pub(in crate::solve) fn export_summaries(&mut self, file: FileIndex) {
         let view = self.view;
         let tables = self.input.declared[file.0].iter().map(|unit| view.table(unit.table));
         let modules: Vec<&Table> =

@@ -6,9 +6,7 @@ use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{DesignationKind, Direction, Edit, FormatItem, FormatItemKind};
 
-use super::Checker;
 use super::formats::{Leaf, LeafUnit, Step};
-use super::value::{Form, Value};
 use crate::IoNames;
 use crate::facts::{
     Data, Element, Item, ItemUnit, Kind, Member, NumberType, Transfer, TransferFormat,
@@ -16,6 +14,8 @@ use crate::facts::{
 use crate::faults::{Faults, excerpt};
 use crate::program::{FormatSite, ItemSite, TransferSite, Ty, ValueSite};
 use crate::resolve::type_of;
+use crate::solve::Checker;
+use crate::solve::value::{Form, Value};
 use crate::symbols::{EntityKind, Flags, Symbol, generic_name};
 use crate::units::has_abstract;
 
@@ -25,7 +25,7 @@ const DEEPEST_TYPE: u8 = 32;
 const MOST_PARTS: usize = 20_000;
 
 /// A statement with the values of its numeric items, in order.
-pub(super) struct PendingTransfer<'a> {
+pub(in crate::solve) struct PendingTransfer<'a> {
     site: &'a TransferSite,
     values: Vec<Value<'a>>,
 }
@@ -47,7 +47,7 @@ fn has_dt(items: &[FormatItem]) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn pending_transfer(&self, site: &'a TransferSite) -> PendingTransfer<'a> {
+    pub(in crate::solve) fn pending_transfer(&self, site: &'a TransferSite) -> PendingTransfer<'a> {
         let mut sites = Vec::new();
         value_sites(&site.items, &mut sites);
         let value = |item: &ValueSite| {
@@ -56,7 +56,7 @@ impl<'a> Checker<'a> {
         PendingTransfer { site, values: sites.into_iter().map(value).collect() }
     }
 
-    pub(super) fn transfer(&mut self, pending: &PendingTransfer<'a>) {
+    pub(in crate::solve) fn transfer(&mut self, pending: &PendingTransfer<'a>) {
         let (site, io_names) = (pending.site, self.view.world.options.io_names);
         let is_list = matches!(site.format, FormatSite::ListDirected | FormatSite::Namelist(..));
         if is_list
@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn report_nameless(&mut self, leaf: &Leaf, direction: Direction) {
+    pub(in crate::solve) fn report_nameless(&mut self, leaf: &Leaf, direction: Direction) {
         let file = self.parsed();
         let text = excerpt(file, leaf.span).unwrap_or("...");
         let (message, help) = match (&leaf.unit, direction) {

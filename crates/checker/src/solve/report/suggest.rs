@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 use fpp_units_algebra::{Exponent, Product, Unknown};
 use rustc_hash::FxHashMap;
 
-use super::report::Row;
-use super::{Checker, GLOBAL};
+use super::Row;
 use crate::facts::{FactorKind, Standing, Suggestion};
+use crate::solve::{Checker, GLOBAL};
 use crate::symbols::OrderedMap;
 
 /// What all powers of `unknowns` have in common.
@@ -20,7 +20,7 @@ fn direction(unknowns: &Product<Unknown>) -> Product<Unknown> {
 impl Checker<'_> {
     /// Entities that settle each other form a group. One of each is taken, the largest first,
     /// unless those before it settle it already.
-    pub(super) fn suggest(&mut self, rows: &[Row]) -> Vec<Suggestion> {
+    pub(in crate::solve) fn suggest(&mut self, rows: &[Row]) -> Vec<Suggestion> {
         let free: Vec<usize> =
             (0..rows.len()).filter(|&at| rows[at].entity.standing == Standing::Free).collect();
         let mut groups: OrderedMap<Product<Unknown>, Vec<usize>> = OrderedMap::default();
@@ -64,7 +64,7 @@ impl Checker<'_> {
 
     /// Adds to the suggestions what procedures read for themselves, and expresses every unit in
     /// them.
-    pub(super) fn base_quantities(
+    pub(in crate::solve) fn base_quantities(
         &mut self,
         rows: &mut [Row],
         suggestions: &[Suggestion],

@@ -7,12 +7,12 @@ use crate::program::{Body, Flow, NodeId, Op, Place};
 
 /// Blocks are numbered in source order; the last is the exit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct BlockId(u32);
+pub(in crate::solve) struct BlockId(u32);
 
 impl BlockId {
-    pub(super) const ENTRY: BlockId = BlockId(0);
+    pub(in crate::solve) const ENTRY: BlockId = BlockId(0);
 
-    pub(super) fn index(self) -> usize {
+    pub(in crate::solve) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -20,7 +20,7 @@ impl BlockId {
 type Edges = Vec<SmallVec<[BlockId; 2]>>;
 
 #[derive(Debug, Default)]
-pub(super) struct FlowGraph {
+pub(in crate::solve) struct FlowGraph {
     /// The node that ends each block but the last two.
     ends: Vec<u32>,
     predecessors: Edges,
@@ -28,7 +28,7 @@ pub(super) struct FlowGraph {
 }
 
 impl FlowGraph {
-    pub(super) fn of(body: &Body) -> FlowGraph {
+    pub(in crate::solve) fn of(body: &Body) -> FlowGraph {
         let flows = (0..).zip(&body.nodes).filter_map(|(index, node)| match node.op {
             Op::Flow(flow) => Some((index, flow)),
             _ => None,
@@ -72,23 +72,23 @@ impl FlowGraph {
     }
 
     /// The number of blocks.
-    pub(super) fn len(&self) -> usize {
+    pub(in crate::solve) fn len(&self) -> usize {
         self.successors.len()
     }
 
-    pub(super) fn exit(&self) -> BlockId {
+    pub(in crate::solve) fn exit(&self) -> BlockId {
         BlockId(self.ends.len() as u32 + 1)
     }
 
-    pub(super) fn block_of(&self, node: NodeId) -> BlockId {
+    pub(in crate::solve) fn block_of(&self, node: NodeId) -> BlockId {
         BlockId(self.ends.partition_point(|&end| end < node.0) as u32)
     }
 
-    pub(super) fn predecessors(&self, block: BlockId) -> &[BlockId] {
+    pub(in crate::solve) fn predecessors(&self, block: BlockId) -> &[BlockId] {
         &self.predecessors[block.index()]
     }
 
-    pub(super) fn successors(&self, block: BlockId) -> &[BlockId] {
+    pub(in crate::solve) fn successors(&self, block: BlockId) -> &[BlockId] {
         &self.successors[block.index()]
     }
 }

@@ -3,24 +3,24 @@
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_parser::TextSpan;
 
-use super::Checker;
-use super::value::{Form, Value};
 use crate::faults::{Faults, excerpt, line_of};
+use crate::solve::Checker;
+use crate::solve::value::{Form, Value};
 use crate::symbols::{Entity, Symbol};
 use crate::units::{Base, Unit};
 
 /// The most lines that are shown for where a unit came from.
-pub(super) const LONGEST_CHAIN: usize = 4;
+pub(in crate::solve) const LONGEST_CHAIN: usize = 4;
 
 impl<'a> Checker<'a> {
     /// The unit of a value, for a message.
-    pub(super) fn describe(&mut self, value: &Value<'a>) -> String {
+    pub(in crate::solve) fn describe(&mut self, value: &Value<'a>) -> String {
         let unit = self.known(&value.term);
         self.registry().describe(&unit)
     }
 
     /// Where `span` of the table of `symbol` is, for a message.
-    pub(super) fn place_in(&self, symbol: Symbol, span: TextSpan) -> String {
+    pub(in crate::solve) fn place_in(&self, symbol: Symbol, span: TextSpan) -> String {
         let table = self.view.table(symbol.table);
         let Some(file) = table.file() else { return format!("in module {}", table.header.name) };
         let (source, offset) = self.input.files[file.0].expansion.origin(span.start);
@@ -30,7 +30,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A label for a value: its unit, and where that was declared.
-    pub(super) fn caption(&mut self, value: &Value<'a>) -> String {
+    pub(in crate::solve) fn caption(&mut self, value: &Value<'a>) -> String {
         let unit = self.describe(value);
         let declared = value
             .source
@@ -53,7 +53,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds the other lines that gave the values their units.
-    pub(super) fn explained(
+    pub(in crate::solve) fn explained(
         &mut self,
         mut fault: Diagnostic,
         values: &[&Value<'a>],
@@ -79,7 +79,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The name of an entity, in the letter case of its declaration if that is at hand.
-    pub(super) fn spelt(&self, symbol: Symbol) -> String {
+    pub(in crate::solve) fn spelt(&self, symbol: Symbol) -> String {
         let Entity { name, span, .. } = self.view[symbol];
         let written = self
             .view
@@ -93,7 +93,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Two units, told apart by where they are from if they are spelt alike.
-    pub(super) fn distinct_spellings(&self, a: &Unit, b: &Unit) -> (String, String) {
+    pub(in crate::solve) fn distinct_spellings(&self, a: &Unit, b: &Unit) -> (String, String) {
         let registry = self.registry();
         let twins =
             |base: Base, other: &Unit| other.factors().any(|it| it.name == base.name && it != base);

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::Checker;
 use super::mismatch::Mismatch;
-use super::value::{Form, Value};
 use crate::faults::excerpt;
 use crate::program::{Join, Need};
+use crate::solve::Checker;
+use crate::solve::value::{Form, Value};
 use crate::units::{RADIAN, Unit};
 
 /// A value, and its unit as far as that has been solved.
-pub(super) type Side<'s, 'a> = (&'s Value<'a>, &'s Unit);
+pub(in crate::solve) type Side<'s, 'a> = (&'s Value<'a>, &'s Unit);
 
 impl<'a> Checker<'a> {
-    pub(super) fn mismatch_advice(
+    pub(in crate::solve) fn mismatch_advice(
         &self,
         what: Mismatch,
         left: Side<'_, 'a>,
@@ -75,7 +75,7 @@ impl<'a> Checker<'a> {
     }
 
     /// For `other`, which has one unit for all calls and meets `value` in an abstract one.
-    pub(super) fn escape_advice(&self, value: &Value<'a>, other: &Value<'a>) -> String {
+    pub(in crate::solve) fn escape_advice(&self, value: &Value<'a>, other: &Value<'a>) -> String {
         match value.named.filter(|_| value.is_declared && other.form == Form::Literal) {
             Some(named) => {
                 format!("if that is meant, write {}", self.applied(&named.name.spelling, other))
@@ -84,7 +84,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn unitless_advice(&self, (value, unit): Side<'_, 'a>, need: Need) -> String {
+    pub(in crate::solve) fn unitless_advice(
+        &self,
+        (value, unit): Side<'_, 'a>,
+        need: Need,
+    ) -> String {
         match need {
             Need::Angle(_) if self.registry().same_family(unit, &Unit::of(*RADIAN)) => {
                 format!("convert it: {}", self.applied("RADIAN", value))

@@ -6,22 +6,22 @@ use fpp_units_algebra::Unknown;
 use fpp_units_parser::TextSpan;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::signatures::Instance;
-use super::{Checker, Reason};
+use crate::solve::procedures::signatures::Instance;
+use crate::solve::{Checker, Reason};
 use crate::units::Term;
 
 /// The most copies of one unit that are followed, since paths of calls can multiply.
 const MOST_COPIES: usize = 10_000;
 
 #[derive(Default)]
-pub(super) struct References {
+pub(in crate::solve) struct References {
     all: Vec<(Instance, Reason)>,
     /// The positions in `all` of those that bind each generic unknown.
     of_unknown: FxHashMap<Unknown, Vec<usize>>,
 }
 
 impl Checker<'_> {
-    pub(super) fn note_reference(&mut self, instance: &Instance, span: TextSpan) {
+    pub(in crate::solve) fn note_reference(&mut self, instance: &Instance, span: TextSpan) {
         let is_needed = self.input.has_units || self.is_reporting();
         if !is_needed || instance.generics().next().is_none() {
             return;
@@ -49,7 +49,7 @@ impl Checker<'_> {
     }
 
     /// The distinct units that a solved one stands for at references, also through generic callers.
-    pub(super) fn copies(&mut self, term: &Term) -> Vec<(Term, Reason)> {
+    pub(in crate::solve) fn copies(&mut self, term: &Term) -> Vec<(Term, Reason)> {
         let (mut copies, mut seen) = (Vec::new(), FxHashSet::default());
         let mut waiting = VecDeque::from(self.direct_copies(term));
         while let Some((copy, place)) = waiting.pop_front().filter(|_| copies.len() < MOST_COPIES) {

@@ -5,14 +5,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Checker;
-use super::value::Value;
 use crate::program::Op;
+use crate::solve::Checker;
+use crate::solve::value::Value;
 use crate::symbols::Symbol;
 use crate::units::{Term, Unit};
 
 /// The variables of the body at hand that are in doubt, with the ratios of their candidate units.
-pub(super) type Disputed = FxHashMap<Symbol, Vec<Unit>>;
+pub(in crate::solve) type Disputed = FxHashMap<Symbol, Vec<Unit>>;
 
 /// The most ratios that one variable keeps, which bounds the work for each fault.
 const MOST_RATIOS: usize = 8;
@@ -47,7 +47,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the difference between two units only repeats a fault that has been reported.
-    pub(super) fn is_echo(&mut self, left: &Term, right: &Term) -> bool {
+    pub(in crate::solve) fn is_echo(&mut self, left: &Term, right: &Term) -> bool {
         if self.disputed.is_empty() {
             return false;
         }
@@ -56,7 +56,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Hears that `target` was given a value in `found`, which is not its unit.
-    pub(super) fn dispute(&mut self, target: &Value<'a>, found: &Term) {
+    pub(in crate::solve) fn dispute(&mut self, target: &Value<'a>, found: &Term) {
         let Some(symbol) = self.local_scalar(target) else { return };
         let ratio = self.known(&target.term.over(found));
         let ratios = self.disputed.entry(symbol).or_default();
@@ -68,7 +68,7 @@ impl<'a> Checker<'a> {
 
     /// Hears of an assignment before it is solved. A scalar that takes its unit from a disputed one
     /// is disputed too, and a new value from elsewhere ends the dispute.
-    pub(super) fn pass_on_dispute(&mut self, target: &Value<'a>) {
+    pub(in crate::solve) fn pass_on_dispute(&mut self, target: &Value<'a>) {
         if self.disputed.is_empty() {
             return;
         }

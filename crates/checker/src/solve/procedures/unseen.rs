@@ -3,16 +3,16 @@
 use fpp_units_diagnostics::Code;
 use fpp_units_parser::TextSpan;
 
-use super::Checker;
 use super::calls::Arguments;
-use super::value::{Form, Value};
 use crate::faults::{Faults, excerpt};
 use crate::program::{Actual, Call, Callee, Candidate};
+use crate::solve::Checker;
+use crate::solve::value::{Form, Value};
 use crate::symbols::{Origin, ProcedureForm, Symbol};
 
 impl<'a> Checker<'a> {
     /// Inference knows how a procedure relates units only from its body, or from a summary of that.
-    pub(super) fn note_missing_signature(
+    pub(in crate::solve) fn note_missing_signature(
         &mut self,
         callee: Callee,
         call: &Call,
@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
         self.findings().not_checked.push(note);
     }
 
-    pub(super) fn unseen_call(
+    pub(in crate::solve) fn unseen_call(
         &mut self,
         call: &'a Call,
         candidate: &Candidate,
@@ -75,7 +75,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn warn_of_unchecked_call(&mut self, call: &Call, arguments: &[Value<'a>]) {
+    pub(in crate::solve) fn warn_of_unchecked_call(
+        &mut self,
+        call: &Call,
+        arguments: &[Value<'a>],
+    ) {
         let Some(value) = arguments
             .iter()
             .find(|value| value.form == Form::Firm && !self.known(&value.term).is_one())
@@ -101,14 +105,14 @@ impl<'a> Checker<'a> {
         self.report(fault);
     }
 
-    pub(super) fn has_unit_attributes(&self, callee: Callee) -> bool {
+    pub(in crate::solve) fn has_unit_attributes(&self, callee: Callee) -> bool {
         let view = self.view;
         callee.heading(self.view).is_some_and(|procedure| {
             view.characteristics(procedure).any(|part| view[part].has_unit_attribute())
         })
     }
 
-    pub(super) fn warn_of_unchecked_procedure(&mut self, passed: Callee, span: TextSpan) {
+    pub(in crate::solve) fn warn_of_unchecked_procedure(&mut self, passed: Callee, span: TextSpan) {
         if self.has_unit_attributes(passed) {
             let fault = self.parsed().warning(
                 Code::UncheckedCall,

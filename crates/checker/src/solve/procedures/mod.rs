@@ -1,0 +1,7 @@
+//! References to procedures, and the units of their dummies and results.
+
+pub(super) mod calls;
+pub(super) mod conformance;
+pub(super) mod generics;
+pub(super) mod signatures;
+pub(super) mod unseen;
