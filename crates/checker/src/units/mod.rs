@@ -126,7 +126,8 @@ pub(crate) struct UnitName {
 fn name_alone<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Arc<str>, D::Error> {
     let spelling = Arc::<str>::deserialize(deserializer)?;
     let is_letter = |it: char| !it.is_ascii() || it.is_alphanumeric() || matches!(it, '_' | '$');
-    match spelling.strip_prefix('\'').unwrap_or(&spelling).chars().all(is_letter) {
+    let name = spelling.strip_prefix('\'').unwrap_or(&spelling);
+    match name.starts_with(|it: char| !it.is_ascii_digit()) && name.chars().all(is_letter) {
         true => Ok(spelling),
         false => Err(D::Error::custom("a unit's name is not a name")),
     }

@@ -8,7 +8,7 @@ use super::token::*;
 use super::types::{declared_type, star_length};
 use crate::tree::{
     Arguments, BaseType, DataSet, Declaration, Declarator, ExprId, ExprKind, Group, Initializer,
-    Operator, StatementKind,
+    Operator, StatementKind, Tree,
 };
 
 pub(super) fn declaration(input: &mut Input) -> Outcome<StatementKind> {
@@ -181,9 +181,18 @@ pub(super) fn variable_item(input: &mut Input) -> Outcome<ExprId> {
         return designator(input);
     }
     let item = item(input)?;
-    match input.state().expression(item).kind {
-        ExprKind::ImpliedDo(_) => Ok(item),
-        _ => reject(input, start, "only a variable or an implied DO can be given a value"),
+    if !is_definable(input.state().tree(), item) {
+        return reject(input, start, "only a variable or an implied DO can be given a value");
+    }
+    Ok(item)
+}
+
+fn is_definable(tree: &Tree, item: ExprId) -> bool {
+    use ExprKind::{Apply, Call, Coindex, Component, ImpliedDo, Name};
+    match &tree[item].kind {
+        ImpliedDo(it) => tree[it.items].iter().all(|inner| is_definable(tree, inner.value)),
+        Name(_) | Call { .. } | Apply { .. } | Component { .. } | Coindex { .. } => true,
+        _ => false,
     }
 }
 

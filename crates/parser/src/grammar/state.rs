@@ -9,7 +9,7 @@ use super::failure::Trace;
 use super::{Place, Workspace, lookahead};
 use crate::TextSpan;
 use crate::scan::Cooked;
-use crate::tree::{Argument, Arguments, Designation, Expr, ExprId, ExprKind, Text};
+use crate::tree::{Argument, Arguments, Designation, Expr, ExprId, ExprKind, Text, Tree};
 
 /// Which kind of expression is being read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +80,10 @@ impl<'s> State<'s> {
     #[inline]
     pub(super) fn expression(&self, id: ExprId) -> &Expr {
         &self.work.tree[id]
+    }
+
+    pub(super) fn tree(&self) -> &Tree {
+        &self.work.tree
     }
 
     /// Whether `::` follows the group that the parenthesis at `open` starts.

@@ -42,6 +42,7 @@ fn a_bad_statement_is_one_fault_and_parsing_goes_on() {
         real, intent(up) :: x; \
         real a(:2); character(len=1, len=2) c; dimension a; implicit real (z-a); use m, a; \
         open (1, fiel='a'); open (1, err=1, err=2); close (1, 2); write (fmt=*) a; read *, a + 1; \
+        read *, ((i), i = 1, 2); read *, ((a(i), 1, i = 1, 2), j = 1, 2); \
         print *,; write (*, '(f8.)') x; format (i1); 1 format (i1) x; 0 continue; 10; if (a); \
         if (a) else; where (a) call f; name: x = 1; do i = 1; allocate (); data a /1; \
         unit, save :: m; real, unit(m) function f(); x = [((i, i = 1, 2))]; x = 'open";
