@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use tempfile::TempDir;
 
 use super::Options;
+use super::measure::heading;
 use crate::workspace::Run;
 
 const TRANSFERS: &str = include_str!("io.f90");
@@ -52,42 +53,39 @@ impl Bench<'_> {
         self.gfortran(&[level, "-o", "native"])?;
         self.lower(TRANSFERS, Names::With)?;
         self.gfortran(&[level, "-o", "named"])?;
-        let native = self.best_times("native", VALUES)?;
-        let named = self.best_times("named", VALUES)?;
-        let quarter = self.best_times("named", VALUES / 4)?;
-        println!(
-            "| A million doubles, {level} | Native | With names | Ratio | \
-             Against a quarter of them |"
-        );
-        println!("|---|---|---|---|---|");
+        let [mut native, mut named, mut quarter] = [const { Vec::new() }; 3];
+        // They take turns, so that other load affects them alike.
+        for _ in 0..self.runs {
+            self.improve(&mut native, "native", VALUES)?;
+            self.improve(&mut named, "named", VALUES)?;
+            self.improve(&mut quarter, "named", VALUES / 4)?;
+        }
+        let title = format!("A million doubles, {level}");
+        heading(&[&title, "Native", "With names", "Ratio", "Against a quarter of them"]);
         for (((what, native), (_, named)), (_, quarter)) in native.iter().zip(named).zip(quarter) {
             let (ratio, growth) = (named / native, named / quarter);
             println!("| {what} | {native:.2} s | {named:.2} s | {ratio:.1} | {growth:.1} |");
         }
-        println!();
         Ok(())
     }
 
-    /// The least processor time of each transfer.
-    fn best_times(&self, program: &str, values: u32) -> Result<Vec<(String, f64)>> {
-        let mut best: Vec<(String, f64)> = Vec::new();
-        for _ in 0..self.runs {
-            let printed =
-                Command::new(self.folder.path().join(program)).arg(values.to_string()).read()?;
-            for (at, line) in printed.lines().enumerate() {
-                let (seconds, what) = line.split_once(' ').context("a time and its label")?;
-                let seconds: f64 = seconds.parse()?;
-                match best.get_mut(at) {
-                    Some((_, least)) => *least = least.min(seconds),
-                    None => best.push((what.to_owned(), seconds)),
-                }
+    /// Runs a program once, and keeps the least processor time of each transfer.
+    fn improve(&self, best: &mut Vec<(String, f64)>, program: &str, values: u32) -> Result<()> {
+        let printed =
+            Command::new(self.folder.path().join(program)).arg(values.to_string()).read()?;
+        for (at, line) in printed.lines().enumerate() {
+            let (seconds, what) = line.split_once(' ').context("a time and its label")?;
+            let seconds: f64 = seconds.parse()?;
+            match best.get_mut(at) {
+                Some((_, least)) => *least = least.min(seconds),
+                None => best.push((what.to_owned(), seconds)),
             }
         }
-        Ok(best)
+        Ok(())
     }
 
     fn compiles(&self) -> Result<()> {
-        println!("| Support for | Added to a compile at -O0 |\n|---|---|");
+        heading(&["Support for", "Added to a compile at -O0"]);
         for (what, statements) in COMPILED {
             let source = format!(
                 "subroutine transfer(u, f, x)\nunit :: meter, km = meter/1000\ninteger :: u\n\
