@@ -41,6 +41,11 @@ contains
     call fail(io, unit_error, item)
     if (io%word%length == 0) then
       call append(io%message, ': found no unit name')
+      ! The value of a namelist has not been parsed, and may be `90s`.
+      if (io%in_group) then
+        call append(io%message, ' after ')
+        call append_quoted(io%message, io%value%chars(:io%value%length), '"')
+      end if
     else
       call append(io%message, ': found the unit name ')
       call append_quoted(io%message, io%word%chars(:io%word%length), '"')
