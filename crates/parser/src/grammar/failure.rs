@@ -1,5 +1,6 @@
 //! Why a statement does not parse. The first parse keeps no account, for speed; a second one does.
 
+use std::char::REPLACEMENT_CHARACTER;
 use std::ops::Range;
 
 use fpp_units_diagnostics::Code;
@@ -66,8 +67,12 @@ impl Trace {
         let token = self.furthest..self.furthest + token_length(rest);
         let found = quoted(cooked, source, token.clone());
         let alternatives: Vec<String> = self.expected.iter().map(Expected::to_string).collect();
+        let last = cooked.text.len();
         let reason = match (&alternatives[..], found) {
             _ if rest.starts_with(b"^") => "a power is written `**`, not `^`".to_owned(),
+            _ if source.get(cooked.span(0..last).range()).is_some_and(has_bare_return) => {
+                "a line must end in LF or CRLF, not in CR alone".to_owned()
+            }
             ([only], Some(found)) => format!("expected {only}, found {found}"),
             ([only], None) => format!("expected {only} before the end"),
             ([others @ .., last], found) if others.len() < MOST_SHOWN => {
@@ -77,7 +82,6 @@ impl Trace {
             (_, Some(found)) => format!("did not expect {found}"),
             (_, None) => "it ends too soon".to_owned(),
         };
-        let last = cooked.text.len();
         let span = cooked.span(if rest.is_empty() { last - 1..last } else { token });
         Failure { code: Code::Syntax, span, reason }
     }
@@ -92,6 +96,10 @@ impl std::fmt::Display for Expected {
     }
 }
 
+fn has_bare_return(text: &[u8]) -> bool {
+    text.split(|&byte| byte == b'\n').any(|line| line.trim_ascii_end().contains(&b'\r'))
+}
+
 fn token_length(text: &[u8]) -> usize {
     let others = text.iter().take_while(|byte| !byte.is_ascii()).count();
     word_length(text).max(others).max(1).min(text.len())
@@ -103,7 +111,13 @@ fn quoted(cooked: &Cooked, source: &[u8], token: Range<usize>) -> Option<String>
     match written[..] {
         [] => None,
         [byte] if !byte.is_ascii_graphic() => Some(format!("the byte 0x{byte:02X}")),
-        _ => Some(format!("`{}`", String::from_utf8_lossy(&written))),
+        _ => {
+            let text = String::from_utf8_lossy(&written);
+            // Pasted blanks, dashes and quotes look like those of ASCII.
+            let foreign = text.chars().find(|&it| !it.is_ascii() && it != REPLACEMENT_CHARACTER);
+            let code = foreign.map(|it| format!(" (U+{:04X}, not ASCII)", u32::from(it)));
+            Some(format!("`{text}`{}", code.unwrap_or_default()))
+        }
     }
 }
 

@@ -60,6 +60,8 @@ fn a_fault_says_what_was_expected() {
         ("x = 1 +", "expected an expression before the end"),
         ("a(1 = 2", "expected `,` or `)`, found `=`"),
         ("real, unit(m^2) :: x", "a power is written `**`, not `^`"),
+        ("x = a \u{2212} b", "expected nothing more, found `\u{2212}` (U+2212, not ASCII)"),
+        ("use a\ruse b", "a line must end in LF or CRLF, not in CR alone"),
         ("Frobnicate x", "no statement starts like this"),
         ("open (1, Fiel=f)", "there is no specifier `fiel` here"),
     ] {
