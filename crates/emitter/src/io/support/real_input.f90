@@ -230,6 +230,7 @@ contains
     integer, intent(in) :: name
     real(rk) :: number
     character(50) :: figures
+    character(7) :: rounding
     logical :: is_done
 
     call parse_value_rk(io, item, number)
@@ -237,7 +238,9 @@ contains
     is_done = digits(number) + 10 < digits(1.0_extended) .and. rounds_by_default(io) .and. is_finite_rk(number)
     if (is_done) call append_decimal(io%text, real(number, extended), is_done)
     if (is_done) return
-    write (figures, '(es50.39e5)', decimal=io%decimal, round=counter_rounding(io, sign(real(1, rk), number) < 0)) number
+    ! gfortran 9 takes no function in ROUND=.
+    rounding = counter_rounding(io, sign(real(1, rk), number) < 0)
+    write (figures, '(es50.39e5)', decimal=io%decimal, round=rounding) number
     call append(io%text, figures(verify(figures, ' '):))
   end subroutine respell_rk
 
