@@ -54,6 +54,17 @@ enum Step<'a> {
     Reference(&'a GenericReference),
 }
 
+impl Step<'_> {
+    /// What may take the place of the function, or come to stand beside an operator.
+    fn argument(&self) -> Option<ExprId> {
+        match self {
+            Step::UnitFunction(function) => Some(function.argument.expr),
+            Step::Power(power) => Some(power.base.expr),
+            Step::Reference(_) => None,
+        }
+    }
+}
+
 /// An operand comes before its expression, and a defined assignment after all of its statement.
 fn steps(lowering: &Lowering) -> Vec<(StmtId, ExprId, Step<'_>)> {
     let functions = lowering
@@ -76,13 +87,11 @@ fn steps(lowering: &Lowering) -> Vec<(StmtId, ExprId, Step<'_>)> {
 fn positions(tree: &Tree, steps: &[(StmtId, ExprId, Step)]) -> Positions {
     let mut positions = Positions::default();
     for run in steps.chunk_by(|a, b| a.0 == b.0) {
-        let is_lowered = |expr| run.binary_search_by_key(&expr, |step| step.1).is_ok();
+        let place = |expr| run.binary_search_by_key(&expr, |step| step.1).ok();
+        let is_lowered = |expr| place(expr).is_some();
         positions.add(tree, run[0].0, is_lowered);
-        let arguments = run.iter().filter_map(|(_, _, step)| match step {
-            Step::UnitFunction(function) => Some(function.argument.expr),
-            Step::Power(power) => Some(power.base.expr),
-            Step::Reference(_) => None,
-        });
+        positions.add_selectors(tree, run[0].0, |expr| run[place(expr)?].2.argument());
+        let arguments = run.iter().filter_map(|(_, _, step)| step.argument());
         arguments.filter(|&expr| is_lowered(expr)).for_each(|expr| positions.add_operand(expr));
     }
     positions
@@ -126,7 +135,7 @@ impl Expressions<'_, '_> {
 
     /// Whether what replaces `expr` has to be a primary.
     pub(super) fn is_operand(&self, expr: ExprId) -> bool {
-        self.positions.of(expr) == Some(Position::Operand)
+        matches!(self.positions.of(expr), Some(Position::Operand | Position::Selector))
     }
 
     pub(super) fn is_primary(&self, expr: ExprId) -> bool {

@@ -1,6 +1,7 @@
 //! What stands around an expression that is to be lowered, and so what may take its place.
 
 use std::collections::HashMap;
+use std::iter::successors;
 
 use fpp_units_parser::tree::{
     Arguments, ExprId, ExprKind, Initializer, StatementKind, StmtId, Tree,
@@ -14,6 +15,8 @@ pub(super) enum Position {
     Base,
     /// In a `/.../` list, where `*` repeats and `/` ends.
     DataValue,
+    /// The innermost function of an ASSOCIATE selector that is just functions and parentheses.
+    Selector,
 }
 
 /// Any expression may stand in a position that is not listed.
@@ -58,9 +61,28 @@ impl Positions {
                 }
                 _ => None,
             };
-            for expr in std::iter::successors(Some(item.value), inner) {
+            for expr in successors(Some(item.value), inner) {
                 note(expr, Position::DataValue);
             }
+        }
+    }
+
+    /// `argument_of` gives the argument of each function of the statement that may vanish.
+    pub(super) fn add_selectors(
+        &mut self,
+        tree: &Tree,
+        id: StmtId,
+        argument_of: impl Fn(ExprId) -> Option<ExprId>,
+    ) {
+        let StatementKind::Associate(associations) = &tree[id].kind else { return };
+        let inner = |&expr: &ExprId| match tree[expr].kind {
+            ExprKind::Parenthesized(inner) => Some(inner),
+            _ => argument_of(expr),
+        };
+        for association in associations {
+            let nested = successors(Some(association.selector), inner);
+            let innermost = nested.filter(|&expr| argument_of(expr).is_some()).last();
+            self.0.extend(innermost.map(|function| (function, Position::Selector)));
         }
     }
 }

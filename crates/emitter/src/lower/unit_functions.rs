@@ -69,12 +69,18 @@ impl<'a> Expressions<'_, 'a> {
 
     fn pass_through(&mut self, function: &UnitFunction) {
         let argument = function.argument.expr;
+        let position = self.positions.of(function.call);
         let needs_copy = function.passing == Passing::Copy
             && self.may_be_variable(argument)
-            && self.positions.of(function.call) != Some(Position::DataValue);
-        let (open, close) = parentheses(
-            needs_copy || (self.is_operand(function.call) && !self.is_primary(argument)),
-        );
+            && position != Some(Position::DataValue);
+        let is_array = function.argument.rank != Some(0);
+        let (open, close) = match (position, self.is_primary(argument)) {
+            // From version 14, gfortran associates a name with the very array in `(array)`.
+            (Some(Position::Selector), true) if is_array => ("(+", ")"),
+            (_, is_primary) => {
+                parentheses(needs_copy || (self.is_operand(function.call) && !is_primary))
+            }
+        };
         self.surround(function.statement, function.call, argument, open, close);
     }
 
