@@ -1,7 +1,7 @@
 //! Random input for reader.f90, spelled twice: with unit names, and bare in the items' own unit.
 //!
-//! It avoids what the compilers themselves misread: `true ,` (gfortran 12), and `word,,`, `word/`
-//! and a namelist's `1*` (flang 19).
+//! It avoids what the compilers themselves misread: `true ,` (gfortran 12), `word;`, `1*;` and
+//! `;;` for a string (gfortran 16), and `word,,`, `word/` and a namelist's `1*` (flang 19).
 
 use crate::random::Random;
 
@@ -128,7 +128,7 @@ impl Sample {
         while let Some(&item) = items.first() {
             let alike = items.iter().take_while(|&&it| it == item).count();
             let times = if self.random.one_in(3) { 1 + self.random.below(alike) } else { 1 };
-            let is_null = self.random.one_in(10) && !self.is_namelist();
+            let is_null = self.random.one_in(10) && !self.is_namelist() && !self.has_decimal_comma;
             if times > 1 || is_null || self.random.one_in(20) {
                 self.both(&format!("{times}*"));
             }
@@ -136,7 +136,8 @@ impl Sample {
                 self.value(item, &mut in_km);
             }
             items = &items[times..];
-            if items.len() > 1 && item != Text && self.random.one_in(12) {
+            let is_misread = item == Text || self.has_decimal_comma && items.first() == Some(&Text);
+            if items.len() > 1 && !is_misread && self.random.one_in(12) {
                 self.both(&self.in_mode(",,"));
                 items = &items[1..];
             } else if !items.is_empty() {
@@ -157,7 +158,7 @@ impl Sample {
                 let number = self.random.pick(&["(1.5,2)", "( 3 , -4e1 )"]);
                 self.in_mode(number)
             }
-            Text if self.is_namelist() || self.random.one_in(2) => {
+            Text if self.is_namelist() || self.has_decimal_comma || self.random.one_in(2) => {
                 self.random.pick(&["'km'", "'a, b/c'", "\"it's\"", "'o''k'", "'a\nb'"]).into()
             }
             Text => self.random.pick(&["north", "a*b", "12", "second"]).into(),
