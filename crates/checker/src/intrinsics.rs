@@ -68,6 +68,8 @@ pub(crate) enum ResultType {
     DoubleComplex,
     Integer,
     Logical,
+    /// Logical, of the kind of the first argument.
+    MaskKind,
     Character,
     Other,
     Subroutine,
@@ -218,8 +220,9 @@ fn mathematical(name: &str) -> Option<(&'static str, ResultUnit, ResultType)> {
         "char" | "achar" => ("i! kind#", Character),
         "ichar" | "iachar" | "len_trim" | "lnblnk" => ("c kind#", Integer),
         "index" | "scan" | "verify" => ("string set back kind#", Integer),
+        "logical" => ("l kind#", Logical),
         "adjustl" | "adjustr" => ("string", Character),
-        "lge" | "lgt" | "lle" | "llt" | "logical" | "isnan" | "is_iostat_end" | "is_iostat_eor"
+        "lge" | "lgt" | "lle" | "llt" | "isnan" | "is_iostat_end" | "is_iostat_eor"
         | "out_of_range" | "ieee_is_nan" | "ieee_is_finite" | "ieee_is_negative"
         | "ieee_is_normal" | "ieee_signbit" | "ieee_unordered" => ("x", Logical),
         "ieee_quiet_eq" | "ieee_quiet_ne" | "ieee_quiet_lt" | "ieee_quiet_le" | "ieee_quiet_gt"
@@ -265,7 +268,7 @@ fn unitless(name: &str) -> Option<(&'static str, ResultType, ResultRank)> {
     const SCALAR: Rank = Rank::Fixed(0);
     Some(match name {
         "product" | "iall" | "iany" | "iparity" => ("array! dim# mask", First, Rank::Reduced),
-        "all" | "any" | "parity" => ("mask dim#", Logical, Rank::Reduced),
+        "all" | "any" | "parity" => ("mask dim#", MaskKind, Rank::Reduced),
         "count" => ("mask dim# kind#", Integer, Rank::Reduced),
         "maxloc" | "minloc" => ("array dim# mask kind# back", Integer, Rank::Located),
         "findloc" => ("array= value= dim# mask kind# back", Integer, Rank::Located),

@@ -262,12 +262,31 @@ impl Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ty {
     Number(NumberType, Kind),
-    Logical,
-    Character,
+    Logical(Kind),
+    Character(Kind),
     Derived(Symbol),
     Unlimited,
     Procedure(Callee),
     Unknown,
+}
+
+impl Ty {
+    pub(crate) fn kind(self) -> Option<Kind> {
+        match self {
+            Ty::Number(_, kind) | Ty::Logical(kind) | Ty::Character(kind) => Some(kind),
+            Ty::Derived(_) | Ty::Unlimited | Ty::Procedure(_) | Ty::Unknown => None,
+        }
+    }
+
+    /// Whether its type or kind cannot be seen.
+    pub(crate) fn is_unseen(self) -> bool {
+        self == Ty::Unknown || self.kind() == Some(Kind::Unknown)
+    }
+
+    /// Whether it is text of another kind than the default, which I/O takes as of an unknown type.
+    pub(crate) fn is_wide_text(self) -> bool {
+        matches!(self, Ty::Character(Kind::Number(2..)))
+    }
 }
 
 #[derive(Debug)]

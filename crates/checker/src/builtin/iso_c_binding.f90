@@ -6,8 +6,8 @@ module iso_c_binding
   integer, parameter :: c_int8_t = selected_int_kind(2), c_int16_t = selected_int_kind(4)
   integer, parameter :: c_int32_t = selected_int_kind(9), c_int64_t = selected_int_kind(18)
   integer, parameter :: c_signed_char = c_int8_t, c_short = c_int16_t, c_int = c_int32_t
-  integer, parameter :: c_long_long = c_int64_t, c_char = 1
-  integer :: c_long, c_size_t, c_intptr_t, c_ptrdiff_t, c_intmax_t, c_int128_t, c_bool
+  integer, parameter :: c_long_long = c_int64_t, c_char = 1, c_bool = 1
+  integer :: c_long, c_size_t, c_intptr_t, c_ptrdiff_t, c_intmax_t, c_int128_t
   integer :: c_long_double, c_long_double_complex
   integer :: c_int_least8_t, c_int_least16_t, c_int_least32_t, c_int_least64_t
   integer :: c_int_fast8_t, c_int_fast16_t, c_int_fast32_t, c_int_fast64_t

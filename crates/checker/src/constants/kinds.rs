@@ -25,7 +25,7 @@ impl Evaluator<'_> {
         kind_from(self.value(expr).as_ref())
     }
 
-    /// The kind of a real or integer literal.
+    /// The kind of a literal, which has `digits` only if it is real.
     pub(crate) fn literal_kind(self, digits: &[u8], suffix: Option<Name>) -> Kind {
         match suffix {
             Some(name) => match name.as_str().parse() {
@@ -63,6 +63,16 @@ impl Evaluator<'_> {
             BaseType::Unlimited => Type::Unlimited,
             BaseType::Like(expr) => self.type_of(expr).unwrap_or(Type::Unknown),
         }
+    }
+
+    /// The kind that a logical or character type has, which its [`Type`] leaves out.
+    pub(crate) fn other_kind(self, spec: &TypeSpec) -> Option<Kind> {
+        let given = match spec.base {
+            BaseType::Logical => spec.kind.or(spec.size),
+            BaseType::Character => spec.kind,
+            _ => return None,
+        };
+        Some(given.map_or(Kind::Default, |kind| self.kind(kind)))
     }
 
     /// Whether a character kind is known to be another than the default.

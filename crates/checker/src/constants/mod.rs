@@ -199,8 +199,8 @@ impl<'a> Evaluator<'a> {
                 let is_zero = this.value(*re)?.is_zero() && this.value(*im)?.is_zero();
                 is_zero.then_some(Constant::ComplexZero)
             }
-            ExprKind::Logical(value) => Some(Constant::Logical(*value)),
-            ExprKind::Character(text) => Some(Constant::Text(self.tree[*text].to_vec())),
+            ExprKind::Logical(value, _) => Some(Constant::Logical(*value)),
+            ExprKind::Character(text, _) => Some(Constant::Text(self.tree[*text].to_vec())),
             ExprKind::Name(name) => match self.index {
                 Some((variable, value)) if variable == *name => Some(Constant::Integer(value)),
                 _ => aggregates::whole(self.entity(*name)?),

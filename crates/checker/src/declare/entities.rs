@@ -41,6 +41,7 @@ impl Declarer<'_> {
 
     pub(super) fn declaration(&mut self, scope: ScopeId, declaration: &Declaration) {
         let ty = self.component_type(scope, &declaration.type_spec);
+        let other_kind = self.evaluator(scope).other_kind(&declaration.type_spec);
         let attributes = || declaration.attributes.iter();
         let unit = attributes().find_map(|attribute| self.unit_attribute(scope, attribute));
         self.check_one_unit(&declaration.attributes);
@@ -48,6 +49,11 @@ impl Declarer<'_> {
             let id = self.local(scope, declarator.name);
             let ty = self.with_length(scope, ty, declarator.length);
             (self.table[id].ty, self.table[id].span) = (Some(ty), declarator.name.span);
+            self.table[id].other_kind = match declarator.length {
+                // `LOGICAL FLAG*1`
+                Some(bytes) if ty == Type::Logical => Some(self.evaluator(scope).kind(bytes)),
+                _ => other_kind,
+            };
             if ty == Type::Character
                 && let Some(length) = declarator.length.or(declaration.type_spec.size)
             {

@@ -139,6 +139,7 @@ impl<'a> Declarer<'a> {
             && let Some(id) = self.table.local(scope, heading.result.unwrap_or(heading.name).name)
         {
             self.table[id].ty = Some(self.evaluator(scope).type_from(spec));
+            self.table[id].other_kind = self.evaluator(scope).other_kind(spec);
         }
     }
 

@@ -8,7 +8,7 @@ use super::Resolver;
 use super::interfaces::{resolving_unit, shared_unit};
 use super::operators::{is_intrinsic, is_intrinsic_assignment};
 use super::typed::{Sense, Typed, type_of};
-use crate::facts::{Kind, NumberType};
+use crate::facts::NumberType;
 use crate::faults::Faults;
 use crate::program::Ty;
 use crate::symbols::{Flags, Symbol, Type, View};
@@ -153,12 +153,9 @@ impl Resolver<'_> {
                 && view.lineage(other).any(|it| it == own)
         };
         let same_type = match (type_of(view, a), type_of(view, b)) {
-            (Ty::Number(_, Kind::Unknown) | Ty::Unknown, _) | (_, Ty::Number(_, Kind::Unknown)) => {
-                false
-            }
-            (Ty::Number(s, j), Ty::Number(t, k)) => s == t && self.may_be_same_kind(s, j, k),
+            (s, t) if s.is_unseen() || t.is_unseen() => false,
             (Ty::Derived(s), Ty::Derived(t)) => s == t || takes(a, s, t) || takes(b, t, s),
-            (s, t) => s == t,
+            (s, t) => self.may_be_same_type(s, t),
         };
         let storage = |dummy| view[dummy].flags & (Flags::POINTER | Flags::ALLOCATABLE);
         same_type

@@ -109,9 +109,6 @@ impl Resolver<'_> {
                         || matches!(found, Ty::Derived(_))
                         || entity.ty == Some(Type::Unknown)
                 }
-                (Ty::Number(wanted, j), Ty::Number(found, k)) => {
-                    wanted == found && self.may_be_same_kind(wanted, j, k)
-                }
                 (Ty::Derived(wanted), Ty::Derived(found))
                     if matches!(entity.ty, Some(Type::Class(_))) =>
                 {
@@ -122,16 +119,30 @@ impl Resolver<'_> {
                 (Ty::Derived(wanted), Ty::Derived(found)) => {
                     self.view[wanted].name == self.view[found].name
                 }
-                (wanted, found) => wanted == found,
+                (wanted, found) => self.may_be_same_type(wanted, found),
             }
     }
 
-    pub(super) fn may_be_same_kind(&self, ty: NumberType, a: Kind, b: Kind) -> bool {
-        let number = |kind| match ty {
-            NumberType::Integer => self.integer_kind(kind),
-            _ => self.view.world.options.kinds.real(kind).map(|real| real.number),
+    /// Whether two types are one, with kinds that are not known to differ.
+    pub(super) fn may_be_same_type(&self, a: Ty, b: Ty) -> bool {
+        let differ_at_most_in_kind = match (a, b) {
+            _ if a == b => return true,
+            (Ty::Number(s, _), Ty::Number(t, _)) => s == t,
+            (Ty::Logical(_), Ty::Logical(_)) | (Ty::Character(_), Ty::Character(_)) => true,
+            _ => false,
         };
-        a == b || number(a).zip(number(b)).is_none_or(|(a, b)| a == b)
+        differ_at_most_in_kind
+            && self.kind_number(a).zip(self.kind_number(b)).is_none_or(|(a, b)| a == b)
+    }
+
+    fn kind_number(&self, ty: Ty) -> Option<u32> {
+        match ty {
+            Ty::Character(Kind::Default) => Some(1),
+            Ty::Number(NumberType::Real | NumberType::Complex, kind) => {
+                self.view.world.options.kinds.real(kind).map(|real| real.number)
+            }
+            _ => self.integer_kind(ty.kind()?),
+        }
     }
 
     /// Settles, for each argument, whether it is defined and how a unit function passes it.

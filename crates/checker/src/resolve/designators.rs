@@ -35,8 +35,12 @@ impl Resolver<'_> {
                 );
                 Typed::new(ty, Some(0), self.literal(literal_of(&tree[*digits])), span)
             }
-            ExprKind::Logical(_) => Typed::scalar(Ty::Logical, span),
-            ExprKind::Character(_) => Typed::scalar(Ty::Character, span),
+            ExprKind::Logical(_, kind) => {
+                Typed::scalar(Ty::Logical(self.evaluator().literal_kind(b"", *kind)), span)
+            }
+            ExprKind::Character(_, kind) => {
+                Typed::scalar(Ty::Character(self.evaluator().literal_kind(b"", *kind)), span)
+            }
             ExprKind::Hollerith(_) | ExprKind::Boz => {
                 Typed::new(Ty::Unknown, Some(0), self.literal(Literal::Number), span)
             }
@@ -233,7 +237,7 @@ impl Resolver<'_> {
             (Ty::Number(NumberType::Complex, kind), "re" | "im") => {
                 Typed { ty: Ty::Number(NumberType::Real, kind), ..self.part(base, base.rank, span) }
             }
-            (Ty::Number(..) | Ty::Character | Ty::Logical, _) => {
+            (Ty::Number(..) | Ty::Character(_) | Ty::Logical(_), _) => {
                 Typed::scalar(Ty::Number(NumberType::Integer, Kind::Default), span)
             }
             _ if base.sense == Sense::Faulty => Typed::faulty(span),
@@ -262,7 +266,7 @@ impl Resolver<'_> {
         span: TextSpan,
     ) -> Typed {
         let rank = self.subscripts(arguments);
-        let is_substring = array.ty == Ty::Character
+        let is_substring = matches!(array.ty, Ty::Character(_))
             && match array.shape {
                 Shape::Variable { last, is_whole: true, .. }
                     if self.view[last].kind != EntityKind::Associate =>

@@ -233,8 +233,7 @@ impl Resolver<'_> {
         let view = self.view;
         let unit =
             |found: &Match| view.result(found.procedure).and_then(|it| resolving_unit(view, it));
-        let is_unseen =
-            |pair: &Pair| matches!(pair.value.ty, Ty::Unknown | Ty::Number(_, Kind::Unknown));
+        let is_unseen = |pair: &Pair| pair.value.ty.is_unseen();
         let differ = |a: &Match, b: &Match| {
             a.alias == b.alias
                 && unit(a) != unit(b)

@@ -33,7 +33,7 @@ impl Arguments {
 
     /// A MASK may stand in the place of DIM.
     fn has_dim(&self) -> bool {
-        self.named("dim").is_some_and(|dim| dim.value.ty != Ty::Logical)
+        self.named("dim").is_some_and(|dim| !matches!(dim.value.ty, Ty::Logical(_)))
     }
 
     fn are_literal(&self) -> bool {
@@ -164,7 +164,7 @@ impl Resolver<'_> {
             (ResultType::First, first) => first,
             (ResultType::Second, _) => ty(1),
             (ResultType::Last, _) => arguments.0.last().map_or(Ty::Unknown, |last| last.value.ty),
-            (ResultType::Promoted, first @ (Ty::Character | Ty::Logical)) => first,
+            (ResultType::Promoted, first @ (Ty::Character(_) | Ty::Logical(_))) => first,
             (ResultType::Promoted, first) => {
                 arguments.0.iter().fold(first, |ty, it| self.promoted(ty, it.value.ty))
             }
@@ -181,8 +181,11 @@ impl Resolver<'_> {
             (ResultType::Complex, _) => Ty::Number(NumberType::Complex, given.unwrap_or_default()),
             (ResultType::DoubleComplex, _) => Ty::Number(NumberType::Complex, Kind::Double),
             (ResultType::Integer, _) => Ty::Number(NumberType::Integer, given.unwrap_or_default()),
-            (ResultType::Logical, _) => Ty::Logical,
-            (ResultType::Character, _) => Ty::Character,
+            (ResultType::Logical, _) => Ty::Logical(given.unwrap_or_default()),
+            (ResultType::MaskKind, mask) => Ty::Logical(mask.kind().unwrap_or(Kind::Unknown)),
+            (ResultType::Character, first @ Ty::Character(_)) => first,
+            (ResultType::Character, Ty::Unknown) => Ty::Character(given.unwrap_or(Kind::Unknown)),
+            (ResultType::Character, _) => Ty::Character(given.unwrap_or_default()),
             (ResultType::Magnitude | ResultType::Other | ResultType::Subroutine, _) => Ty::Unknown,
         }
     }

@@ -9,7 +9,7 @@ use super::Resolver;
 use super::typed::{Sense, Typed, elemental_rank};
 use crate::Literals;
 use crate::constants::Arithmetic;
-use crate::facts::NumberType;
+use crate::facts::{Kind, NumberType};
 use crate::program::{Join, Literal, Need, Op, Power, Ty};
 use crate::symbols::operator_name;
 
@@ -29,6 +29,11 @@ fn ranks_conform(a: Option<u8>, b: Option<u8>) -> bool {
     a == b || [a, b].iter().any(|rank| matches!(rank, None | Some(0)))
 }
 
+/// The kind of an operation on logicals or texts. Where two differ, the compiler chooses.
+fn common_kind(left: &Typed, right: &Typed) -> Kind {
+    left.ty.kind().filter(|_| left.ty == right.ty).unwrap_or(Kind::Unknown)
+}
+
 /// Whether the language itself assigns one number to the other.
 pub(super) fn is_intrinsic_assignment(target: &Typed, value: &Typed) -> bool {
     target.is_number()
@@ -39,7 +44,9 @@ pub(super) fn is_intrinsic_assignment(target: &Typed, value: &Typed) -> bool {
 
 /// Whether the language itself defines an operation on these operands.
 pub(super) fn is_intrinsic(operator: Operator, left: &Typed, right: &Typed) -> bool {
-    let both = |ty: Ty| [left.ty, right.ty].iter().all(|&own| own == ty || own == Ty::Unknown);
+    let types = [left.ty, right.ty];
+    let are_texts = || types.iter().all(|ty| matches!(ty, Ty::Character(_) | Ty::Unknown));
+    let are_logical = || types.iter().all(|ty| matches!(ty, Ty::Logical(_) | Ty::Unknown));
     let is_complex = |operand: &Typed| matches!(operand.ty, Ty::Number(NumberType::Complex, _));
     let are_numbers = left.is_number() && right.is_number();
     ranks_conform(left.rank, right.rank)
@@ -51,14 +58,14 @@ pub(super) fn is_intrinsic(operator: Operator, left: &Typed, right: &Typed) -> b
             | Operator::Divide
             | Operator::Power
             | Operator::Juxtapose => are_numbers,
-            Operator::Concatenate => both(Ty::Character),
+            Operator::Concatenate => are_texts(),
             Operator::Not
             | Operator::And
             | Operator::Or
             | Operator::Equivalent
-            | Operator::NotEquivalent => both(Ty::Logical),
-            Operator::Equal | Operator::NotEqual => are_numbers || both(Ty::Character),
-            _ => are_numbers && !is_complex(left) && !is_complex(right) || both(Ty::Character),
+            | Operator::NotEquivalent => are_logical(),
+            Operator::Equal | Operator::NotEqual => are_numbers || are_texts(),
+            _ => are_numbers && !is_complex(left) && !is_complex(right) || are_texts(),
         }
 }
 
@@ -75,7 +82,12 @@ impl Resolver<'_> {
             _ if !is_intrinsic(operator, &operand, &operand) => self
                 .defined_operation(operator_name(operator), at, Some(expr), &[operand])
                 .unwrap_or(Typed::unknown(span)),
-            Operator::Not => Typed::new(Ty::Logical, operand.rank, Sense::None, span),
+            Operator::Not => Typed::new(
+                Ty::Logical(common_kind(&operand, &operand)),
+                operand.rank,
+                Sense::None,
+                span,
+            ),
             _ => self.same_value(&operand, span),
         }
     }
@@ -123,13 +135,20 @@ impl Resolver<'_> {
                     self.power(left, |this| this.exponent(right, right_expr), span)
                 }
             }
-            Operator::Concatenate => return Typed::new(Ty::Character, rank, Sense::None, span),
+            Operator::Concatenate => {
+                return Typed::new(
+                    Ty::Character(common_kind(left, right)),
+                    rank,
+                    Sense::None,
+                    span,
+                );
+            }
             Operator::And | Operator::Or | Operator::Equivalent | Operator::NotEquivalent => {
-                return Typed::new(Ty::Logical, rank, Sense::None, span);
+                return Typed::new(Ty::Logical(common_kind(left, right)), rank, Sense::None, span);
             }
             _ => {
                 self.join(left, right, Join::Compare, at);
-                return Typed::new(Ty::Logical, rank, Sense::None, span);
+                return Typed::new(Ty::Logical(Kind::Default), rank, Sense::None, span);
             }
         };
         Typed::new(self.promoted(left.ty, right.ty), rank, sense, span)

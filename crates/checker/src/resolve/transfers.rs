@@ -24,10 +24,10 @@ fn is_defined_io(dummies: &[(Ty, u8)]) -> bool {
         [
             (Ty::Derived(_), 0),
             (Ty::Number(NumberType::Integer, _), 0),
-            (Ty::Character, 0),
+            (Ty::Character(_), 0),
             (Ty::Number(NumberType::Integer, _), 1),
             (Ty::Number(NumberType::Integer, _), 0),
-            (Ty::Character, 0),
+            (Ty::Character(_), 0),
         ]
     )
 }
@@ -35,7 +35,8 @@ fn is_defined_io(dummies: &[(Ty, u8)]) -> bool {
 impl Resolver<'_> {
     pub(super) fn transfer(&mut self, transfer: &Transfer) {
         let file = match transfer.unit.map(|unit| self.expr(unit)) {
-            Some(unit) if unit.ty == Ty::Character => {
+            Some(unit) if unit.ty.is_wide_text() => File::Unknown,
+            Some(unit) if matches!(unit.ty, Ty::Character(_)) => {
                 File::Internal { rank: unit.rank.unwrap_or(0) }
             }
             Some(unit) if unit.ty == Ty::Unknown && unit.is_number() => File::Unknown,
@@ -117,7 +118,7 @@ impl Resolver<'_> {
             _ => {}
         }
         let value = self.expr(expr);
-        if !matches!(value.ty, Ty::Character | Ty::Unknown) {
+        if !matches!(value.ty, Ty::Character(_) | Ty::Unknown) {
             return None;
         }
         let run_time = FormatSite::RunTime { rank: value.rank.unwrap_or(0) };

@@ -110,10 +110,17 @@ pub(super) fn elemental_rank(a: Option<u8>, b: Option<u8>) -> Option<u8> {
     }
 }
 
-fn type_with(ty: Option<Type>, derived: impl FnOnce() -> Option<Symbol>) -> Ty {
+fn type_with(
+    ty: Option<Type>,
+    other_kind: Option<Kind>,
+    derived: impl FnOnce() -> Option<Symbol>,
+) -> Ty {
+    let kind = other_kind.unwrap_or(Kind::Unknown);
     match ty {
-        Some(Type::Logical) => Ty::Logical,
-        Some(Type::Character) => Ty::Character,
+        Some(Type::Logical) => Ty::Logical(kind),
+        Some(Type::Character) => Ty::Character(kind),
+        // Tables hold wide text so.
+        Some(Type::Unknown) if other_kind.is_some() => Ty::Character(kind),
         Some(Type::Unlimited) => Ty::Unlimited,
         Some(Type::Derived(_) | Type::Class(_)) => derived().map_or(Ty::Unknown, Ty::Derived),
         ty => {
@@ -123,13 +130,13 @@ fn type_with(ty: Option<Type>, derived: impl FnOnce() -> Option<Symbol>) -> Ty {
 }
 
 pub(crate) fn type_of(view: View<'_>, symbol: Symbol) -> Ty {
-    type_with(view[symbol].ty, || view.derived_type(symbol))
+    type_with(view[symbol].ty, view[symbol].other_kind, || view.derived_type(symbol))
 }
 
 impl Resolver<'_> {
     pub(super) fn type_of(&mut self, symbol: Symbol) -> Ty {
         let (view, cache) = (self.view, &mut self.derived_types);
-        type_with(view[symbol].ty, || {
+        type_with(view[symbol].ty, view[symbol].other_kind, || {
             *cache.entry(symbol).or_insert_with(|| view.derived_type(symbol))
         })
     }
@@ -144,7 +151,7 @@ impl Resolver<'_> {
     pub(super) fn type_named(&mut self, spec: &TypeSpec) -> Ty {
         self.type_parameters(spec);
         let ty = self.evaluator().type_from(spec);
-        type_with(Some(ty), || match ty {
+        type_with(Some(ty), self.evaluator().other_kind(spec), || match ty {
             Type::Derived(name) | Type::Class(name) => {
                 self.lookup(name).entity.filter(|&it| self.view.is_type(it))
             }

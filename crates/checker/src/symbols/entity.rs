@@ -17,6 +17,9 @@ pub(crate) struct Entity {
     pub kind: EntityKind,
     #[serde(default, rename = "type", skip_serializing_if = "is_default")]
     pub ty: Option<Type>,
+    /// The kind of a logical or character entity, where a declaration gives its type.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub other_kind: Option<Kind>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub shape: Shape,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -176,6 +179,7 @@ impl Entity {
             name,
             kind,
             ty: None,
+            other_kind: None,
             shape,
             flags,
             unit: None,

@@ -106,7 +106,7 @@ impl Controls {
     /// Whether the format is a label or a literal, and so refers to no named constant.
     pub(super) fn has_literal_format(&self, block: &Block) -> bool {
         let kind = self.format.map(|format| &block.tree()[format].kind);
-        matches!(kind, Some(ExprKind::Label(_) | ExprKind::Character(_)))
+        matches!(kind, Some(ExprKind::Label(_) | ExprKind::Character(..)))
     }
 
     /// The statement itself, under the format that the support holds.

@@ -152,7 +152,7 @@ fn flag(input: &mut Input, allowed: &Specifiers) -> Outcome<Argument> {
         return expected(input, "a specifier with its keyword");
     }
     let keyword = Some(name(input)?.name);
-    Ok(Argument { keyword, value: add_from(input, start, ExprKind::Logical(true)) })
+    Ok(Argument { keyword, value: add_from(input, start, ExprKind::Logical(true, None)) })
 }
 
 fn specifier_value(input: &mut Input, keyword: Name) -> Outcome<ExprId> {

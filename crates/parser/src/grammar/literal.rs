@@ -70,12 +70,14 @@ fn kind_suffix(input: &mut Input, length: usize) -> Option<Name> {
 fn logical(input: &mut Input) -> Outcome<ExprId> {
     let start = position(input);
     let word = dotted_word(rest(input)).unwrap_or_default();
+    if !matches!(word, b"true" | b"false" | b"nil") {
+        return expected(input, "an expression");
+    }
+    let kind = kind_suffix(input, word.len() + 2);
     let literal = match word {
-        b"true" | b"false" => ExprKind::Logical(word == b"true"),
         b"nil" => ExprKind::Nil,
-        _ => return expected(input, "an expression"),
+        _ => ExprKind::Logical(word == b"true", kind),
     };
-    kind_suffix(input, word.len() + 2);
     Ok(add_from(input, start, literal))
 }
 
@@ -94,6 +96,7 @@ pub(super) fn digits(input: &mut Input) -> Outcome<ExprId> {
 /// A character literal after a kind of `prefix` bytes, or a BOZ literal with its letter last.
 pub(super) fn character(input: &mut Input, prefix: usize) -> Outcome<ExprId> {
     let start = position(input);
+    let kind = rest(input)[..prefix].strip_suffix(b"_").map(Name::from_lower_case);
     advance(input, prefix);
     let value = string(input)?;
     let after = rest(input);
@@ -102,7 +105,11 @@ pub(super) fn character(input: &mut Input, prefix: usize) -> Outcome<ExprId> {
     if is_boz {
         advance(input, 1);
     }
-    Ok(add_from(input, start, if is_boz { ExprKind::Boz } else { ExprKind::Character(value) }))
+    Ok(add_from(
+        input,
+        start,
+        if is_boz { ExprKind::Boz } else { ExprKind::Character(value, kind) },
+    ))
 }
 
 /// A BOZ literal with its letter first.

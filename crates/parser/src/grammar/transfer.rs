@@ -81,7 +81,7 @@ fn items(input: &mut Input, direction: Direction) -> Outcome<Arguments> {
 /// A format that is one character literal must parse, as compilers demand.
 pub(super) fn check_literal_format(input: &mut Input, start: usize, format: ExprId) -> Outcome<()> {
     let state = input.state();
-    let ExprKind::Character(text) = state.expression(format).kind else { return Ok(()) };
+    let ExprKind::Character(text, _) = state.expression(format).kind else { return Ok(()) };
     match parse_format_prefix(&state.work.tree[text]) {
         Ok((format, _)) => {
             state.has_unit_format |= format.has_unit_descriptor();

@@ -21,9 +21,10 @@ pub enum ExprKind {
         digits: Text,
         kind: Option<Name>,
     },
-    Logical(bool),
-    /// The value, without quotes.
-    Character(Text),
+    /// The value and the kind.
+    Logical(bool, Option<Name>),
+    /// The value, without quotes, and the kind.
+    Character(Text, Option<Name>),
     Hollerith(Text),
     Boz,
     /// `(re, im)`

@@ -133,7 +133,7 @@ pub(crate) fn show(tree: &Tree, id: ExprId) -> String {
         ExprKind::Integer { digits, kind } | ExprKind::Real { digits, kind } => {
             return text(*digits) + &kind.map(|kind| format!("_{kind}")).unwrap_or_default();
         }
-        ExprKind::Character(value) | ExprKind::Hollerith(value) => {
+        ExprKind::Character(value, _) | ExprKind::Hollerith(value) => {
             return format!("<{}>", text(*value));
         }
         ExprKind::Name(name) => return name.to_string(),

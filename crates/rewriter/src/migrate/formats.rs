@@ -42,7 +42,7 @@ pub(super) fn respell(
         }
         let formats = constant_formats(file, &statement.kind);
         for expr in tree.expressions_of(id) {
-            let (ExprKind::Character(text), span) = (&tree[expr].kind, tree[expr].span) else {
+            let (ExprKind::Character(text, _), span) = (&tree[expr].kind, tree[expr].span) else {
                 continue;
             };
             match (translated(&tree[*text], dialect), formats.contains(&expr)) {

@@ -247,8 +247,9 @@ impl<'a> Checker<'a> {
             Ty::Number(NumberType::Complex, kind) => {
                 (Element::Complex { kind }, Step::Loop(vec![other], Some(2)))
             }
-            Ty::Logical => (Element::Logical, other),
-            Ty::Character => (Element::Character, other),
+            Ty::Logical(_) => (Element::Logical, other),
+            _ if ty.is_wide_text() => self.element(site, Ty::Unknown, value, depth),
+            Ty::Character(_) => (Element::Character, other),
             Ty::Derived(ty) if self.has_defined_io(site, ty) => (Element::DefinedIo, other),
             Ty::Derived(ty) if self.io_parts > MOST_PARTS => {
                 if self.view.brings_units(ty) {
