@@ -5,8 +5,8 @@ use std::sync::Arc;
 use fpp_units_diagnostics::{Diagnostic, SourceFile};
 
 use crate::expansion::{Expanded, expand};
-use crate::scan::{Cooked, Gap};
-use crate::tree::{Ident, StatementKind, StmtId, Tree};
+use crate::scan::{Cooked, Gap, clause_references};
+use crate::tree::{Designation, Ident, StatementKind, StmtId, Tree};
 use crate::{Expansion, Form, Includes, Options, TextSpan, grammar, reader};
 
 #[derive(Debug)]
@@ -27,6 +27,8 @@ pub struct Parsed {
     pub unsettled_macros: Vec<Diagnostic>,
     /// What lies between the lines of continued statements, in order.
     gaps: Vec<Gap>,
+    /// The lines of OpenMP and OpenACC directives, in order.
+    directives: Vec<TextSpan>,
     backslash: bool,
 }
 
@@ -44,6 +46,7 @@ pub fn parse(source: Arc<SourceFile>, options: &Options, includes: &dyn Includes
         faults,
         unsettled_macros,
         gaps: read.gaps,
+        directives: read.directives,
         backslash: options.backslash,
     }
 }
@@ -80,6 +83,19 @@ impl Parsed {
         let cooked = Cooked::of_line(&line, self.form, self.backslash);
         let breaks = grammar::word_breaks(&cooked, &line, &statement.kind);
         cooked.written(&line, cooked.positions(wanted), &breaks)
+    }
+
+    /// What is referenced as an array or function, or is a defined operator, in the clauses of the
+    /// OpenMP and OpenACC directives that stand directly before a statement.
+    pub fn directive_references(&self, statement: StmtId) -> Vec<Designation> {
+        let count_before = |id: StmtId| {
+            self.directives.partition_point(|line| line.start < self.tree[id].span.start)
+        };
+        let first = statement.0.checked_sub(1).map_or(0, |id| count_before(StmtId(id)));
+        match self.directives.get(first..count_before(statement)) {
+            None | Some([]) => Vec::new(),
+            Some(lines) => clause_references(self.expansion.text(), lines, self.form),
+        }
     }
 
     fn joined(&self, span: TextSpan) -> Vec<u8> {

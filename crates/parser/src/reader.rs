@@ -12,6 +12,7 @@ use crate::{Expansion, Options, TextSpan, limits};
 pub(crate) struct Read {
     pub tree: Tree,
     pub gaps: Vec<Gap>,
+    pub directives: Vec<TextSpan>,
     pub faults: Vec<Diagnostic>,
     pub has_unit_syntax: bool,
 }
@@ -114,7 +115,8 @@ impl Reader<'_> {
         tree.arguments.shrink_to_fit();
         tree.text.shrink_to_fit();
         gaps.shrink_to_fit();
-        Read { tree, gaps, faults, has_unit_syntax: self.has_unit_syntax }
+        let directives = self.scanner.directives;
+        Read { tree, gaps, directives, faults, has_unit_syntax: self.has_unit_syntax }
     }
 }
 

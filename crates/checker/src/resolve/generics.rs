@@ -9,7 +9,7 @@ use fpp_units_parser::{Name, TextSpan};
 use super::Resolver;
 use super::arguments::{Actual, Pair, Pairs, positional};
 use super::calls::Site;
-use super::interfaces::{alias, resolving_unit};
+use super::interfaces::{alias, has_moved_specific, resolving_unit};
 use super::typed::{Sense, Shape, Typed};
 use crate::facts::{Alias, AliasHome, Kind};
 use crate::faults::Faults;
@@ -318,11 +318,7 @@ impl Resolver<'_> {
         actuals: &[Actual],
     ) -> Typed {
         let view = self.view;
-        let has_moved = |&generic: &Symbol| {
-            view.specifics(generic)
-                .filter_map(|it| view.interface(it))
-                .any(|procedure| alias(view, generic, procedure).is_some())
-        };
+        let has_moved = |&generic: &Symbol| has_moved_specific(view, generic);
         let may_have_more = |&generic: &Symbol| view.may_be_unseen(self.at(), view[generic].name);
         if generics.iter().any(has_moved) && !generics.iter().any(may_have_more) {
             return self.fail(

@@ -52,6 +52,12 @@ pub(super) fn alias(view: View<'_>, generic: Symbol, procedure: Symbol) -> Optio
     })
 }
 
+pub(super) fn has_moved_specific(view: View<'_>, generic: Symbol) -> bool {
+    view.specifics(generic)
+        .filter_map(|it| view.interface(it))
+        .any(|procedure| alias(view, generic, procedure).is_some())
+}
+
 pub(super) fn shared_unit(view: View<'_>, generic: Symbol) -> Option<&Definition> {
     view.entity(view.beside(generic, view[generic].name).filter(|&unit| !view.is_weak(unit))?)
         .definition()

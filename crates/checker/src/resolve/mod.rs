@@ -14,6 +14,7 @@ mod constructors;
 mod constructs;
 mod data;
 mod designators;
+mod directives;
 mod erasures;
 mod generics;
 mod interfaces;

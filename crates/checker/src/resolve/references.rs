@@ -163,7 +163,7 @@ impl<'a> Resolver<'a> {
 
     /// Whether an undeclared name is an intrinsic of the TS. Where nothing else has units, RADIAN
     /// never is, and the others are unless the program may have procedures of these names.
-    fn is_ts_intrinsic(&self, meaning: &Meaning, ident: Ident) -> bool {
+    pub(super) fn is_ts_intrinsic(&self, meaning: &Meaning, ident: Ident) -> bool {
         let may_be_own = || {
             ident.name == RADIAN.name
                 || self.externals.by_name.contains_key(&ident.name)

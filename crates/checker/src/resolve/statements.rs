@@ -17,6 +17,9 @@ impl Resolver<'_> {
     /// Starts on a statement, or on one more part of a construct.
     pub(super) fn begin(&mut self, id: StmtId) {
         self.statement = id;
+        if self.traits.has_ts_intrinsics {
+            self.check_directives(id);
+        }
         if self.body.nodes.last().is_some_and(|last| !matches!(last.op, Op::Statement)) {
             self.push(Op::Statement, self.tree[id].span);
         }

@@ -2,11 +2,13 @@
 //! except that in fixed form a keyword may run into the word after it.
 
 mod cook;
+mod directive;
 mod include;
 mod line;
 
 use cook::Stop;
 pub(crate) use cook::{Cooked, Flaw, is_word_byte};
+pub(crate) use directive::clause_references;
 pub(crate) use include::{IncludeLine, include_lines};
 use line::{Line, LineKind, classify};
 
@@ -32,6 +34,8 @@ pub(crate) struct Scanner<'a> {
     pub gaps: Vec<Gap>,
     /// The comments that may speak to fpp-units, from the comment character to the line's end.
     pub comments: Vec<TextSpan>,
+    /// The lines of OpenMP and OpenACC directives, from after the sentinel.
+    pub directives: Vec<TextSpan>,
 }
 
 /// How a statement was laid out.
@@ -53,9 +57,18 @@ impl Layout {
 
 impl<'a> Scanner<'a> {
     pub(crate) fn new(text: &'a [u8], options: &'a Options) -> Self {
-        let (gaps, comments) = Default::default();
+        let (gaps, comments, directives) = Default::default();
         let next_line = text_start(text);
-        Scanner { text, options, next_line, waiting: None, sentinels_from: 0, gaps, comments }
+        Scanner {
+            text,
+            options,
+            next_line,
+            waiting: None,
+            sentinels_from: 0,
+            gaps,
+            comments,
+            directives,
+        }
     }
 
     /// Puts the next statement into `cooked`.
@@ -147,7 +160,10 @@ impl<'a> Scanner<'a> {
                         return Some(line);
                     }
                 }
-                LineKind::Comment(at) => self.note_comment(at, self.next_line),
+                LineKind::Comment(at) => {
+                    self.note_directive(at, self.next_line);
+                    self.note_comment(at, self.next_line);
+                }
                 LineKind::Empty => {}
             }
         }
@@ -158,6 +174,15 @@ impl<'a> Scanner<'a> {
         let rest = self.text[from..line.next].trim_ascii_start();
         if rest.starts_with(b"!") {
             self.note_comment(line.next - rest.len(), line.next);
+        }
+    }
+
+    fn note_directive(&mut self, start: usize, end: usize) {
+        // Lines can be read twice.
+        if let Some(line) = directive::after_sentinel(self.text, start..end, self.options.form)
+            && self.directives.last().is_none_or(|last| last.start < line.start)
+        {
+            self.directives.push(line);
         }
     }
 
