@@ -6,11 +6,12 @@ use fpp_units_parser::{Name, TextSpan};
 use smallvec::SmallVec;
 
 use super::Resolver;
-use super::arguments::Actual;
+use super::arguments::{Actual, positional};
+use super::calls::Site;
 use super::typed::{Sense, Typed, elemental_rank};
 use crate::facts::{Kind, NumberType};
 use crate::intrinsics::{Intrinsic, Parameter, ResultRank, ResultType, ResultUnit, Role};
-use crate::program::{Join, Literal, Need, Op, Power, Ty};
+use crate::program::{Callee, Join, Literal, Need, Op, Power, Ty};
 
 struct Argument {
     position: usize,
@@ -69,6 +70,9 @@ impl Resolver<'_> {
             }
         }
         let values = self.check_roles(name, &arguments, span);
+        if let Some(operation) = arguments.named("operation") {
+            self.check_operation(name, &operation.value, &values);
+        }
         if intrinsic.unit == ResultUnit::KeptIfExtended && !self.mode.extended {
             self.require(&values, Need::Argument(name));
         }
@@ -98,6 +102,20 @@ impl Resolver<'_> {
             }
         }
         values
+    }
+
+    /// REDUCE and CO_REDUCE give their operation two of the values, and take its result for one.
+    fn check_operation(&mut self, name: Name, operation: &Typed, values: &Typed) {
+        let callee = match operation.ty {
+            _ if !values.is_number() => return,
+            Ty::Procedure(callee) => callee,
+            _ => Callee::Unseen(None),
+        };
+        let span = operation.span;
+        let element = Typed::new(values.ty, Some(0), self.pass(values, values.span), values.span);
+        let site = Site { expr: None, name: span, span };
+        let result = self.call(callee, None, site, &positional(&[element, element]), None);
+        self.join(&element, &result, Join::Intrinsic(name), span);
     }
 
     fn result_unit(

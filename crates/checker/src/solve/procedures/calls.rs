@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
                 (is_inferred || !signature.is_implicit)
                     .then(|| Rc::new(Scheme { signature: signature.clone(), generic: Vec::new() }))
             }
-            Callee::Intrinsic(name) => self.intrinsic_scheme(name).map(Rc::new),
+            Callee::Intrinsic(name) => self.intrinsic_scheme(name, positions.count()).map(Rc::new),
             Callee::Unseen(_) | Callee::Faulty => None,
         }
     }

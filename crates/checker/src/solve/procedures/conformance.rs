@@ -81,6 +81,9 @@ impl Checker<'_> {
             return self.conform_unseen(expected, found, relation, span);
         };
         let difference = self.difference_from(expected, &scheme, span);
+        if let (Callee::Intrinsic(name), None) = (found, &difference) {
+            self.check_passed_angle(expected, name, span);
+        }
         difference
             .inspect(|difference| self.report_difference(difference, found, relation, span))
             .is_none()
@@ -178,8 +181,11 @@ impl Checker<'_> {
             }),
             None => "the result".to_owned(),
         };
-        let of =
-            heading.map(|procedure| format!(" of {}", view[procedure].name)).unwrap_or_default();
+        let name = match found {
+            Callee::Intrinsic(name) => Some(name),
+            _ => heading.map(|procedure| view[procedure].name),
+        };
+        let of = name.map(|name| format!(" of {name}")).unwrap_or_default();
         let other = match relation {
             Relation::Argument => "the dummy procedure has",
             Relation::PointerTarget => "the pointer has",

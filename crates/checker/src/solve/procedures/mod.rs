@@ -3,5 +3,6 @@
 pub(super) mod calls;
 pub(super) mod conformance;
 pub(super) mod generics;
+pub(super) mod passed_intrinsics;
 pub(super) mod signatures;
-pub(super) mod unseen;
+mod unseen;

@@ -2,13 +2,11 @@
 
 use std::rc::Rc;
 
-use fpp_units_algebra::{Exponent, Level, Preference, Unknown};
-use fpp_units_parser::Name;
+use fpp_units_algebra::{Level, Preference, Unknown};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use crate::intrinsics::{self, ResultUnit, Role};
-use crate::solve::{Checker, LOCAL};
+use crate::solve::Checker;
 use crate::symbols::{Flags, ScopeKind, Symbol};
 use crate::units::{Base, Term};
 
@@ -320,27 +318,6 @@ impl Checker<'_> {
             self.schemes.insert(procedure, Rc::clone(&scheme));
         }
         scheme
-    }
-
-    /// The scheme of an intrinsic function that is passed around.
-    pub(in crate::solve) fn intrinsic_scheme(&mut self, name: Name) -> Option<Scheme> {
-        let intrinsic = intrinsics::find(name)?;
-        let unknown = self.solver.fresh(LOCAL, Preference::Neutral);
-        let dummy = |role| match role {
-            Role::Value => Part::Data(unknown.into()),
-            Role::Unitless => Part::Data(Term::ONE),
-            _ => Part::None,
-        };
-        let result = match intrinsic.unit {
-            ResultUnit::Kept | ResultUnit::KeptIfExtended => Part::Data(unknown.into()),
-            ResultUnit::Root => Part::Data(Term::from(unknown).pow(&Exponent::HALF)),
-            ResultUnit::Unitless => Part::Data(Term::ONE),
-            _ => Part::None,
-        };
-        let dummies =
-            [0, 1].map(|position| dummy(intrinsic.parameter(position, 2, None).role)).into();
-        let signature = Signature { dummies, result, abstracts: Vec::new(), is_implicit: false };
-        Some(Scheme { signature, generic: vec![unknown] })
     }
 
     pub(in crate::solve) fn generalised(
