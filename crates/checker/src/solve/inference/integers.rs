@@ -9,6 +9,7 @@ use super::order::defined_scope;
 use crate::facts::NumberType;
 use crate::faults::Faults;
 use crate::program::Body;
+use crate::solve::procedures::signatures::{Instance, Part, Scheme};
 use crate::solve::value::{Form, Value};
 use crate::solve::{Checker, GLOBAL, Reason};
 use crate::symbols::{Flags, OrderedMap, Symbol};
@@ -112,6 +113,41 @@ impl<'a> Checker<'a> {
         if let Some(&own) = self.unknowns.get(&dummy) {
             self.integers.equals.entry(own).or_default().push(unknown);
         }
+    }
+
+    /// Hears of a reference to a function. If its result is an integer whose unit is open, gives
+    /// the unknown by which the reference counts as an integer.
+    pub(in crate::solve) fn note_integer_result(
+        &mut self,
+        function: Symbol,
+        scheme: &Scheme,
+        instance: &Instance,
+    ) -> Option<Unknown> {
+        let result =
+            self.view.result(function).filter(|&it| self.input.has_units && self.is_integer(it))?;
+        let Part::Data(term) = &scheme.signature.result else { return None };
+        let own = self.unknowns.get(&result).copied();
+        if !term.unknown.factors().any(|it| instance.binds(it)) {
+            return own.filter(|_| !self.solver.resolve(term).is_known());
+        }
+        let generic = term.unknown.single().filter(|_| term.known.is_one())?;
+        let gives_unit = |(dummy, part): (Option<Symbol>, &Part)| match part {
+            Part::Data(given) => {
+                given.unknown.exponent(generic).is_some()
+                    && !dummy.is_some_and(|it| self.is_integer(it))
+            }
+            Part::Procedure(_) => true,
+            Part::None => false,
+        };
+        if self.view.dummies(function).zip(&scheme.signature.dummies).any(gives_unit) {
+            return None;
+        }
+        let copy = instance.term(term).unknown.single()?;
+        self.integers.entities.insert(copy, result);
+        if let Some(own) = own {
+            self.integers.equals.entry(own).or_default().push(copy);
+        }
+        Some(copy)
     }
 
     /// Hears of an equation, with the forms that its sides were written in.

@@ -76,6 +76,7 @@ impl<'a> Checker<'a> {
             self.inherit_doubts(procedure, &instance);
             self.note_missing_signature(candidate.callee, call, &arguments);
         }
+        let integer = heading.and_then(|it| self.note_integer_result(it, &scheme, &instance));
         let dummies = &scheme.signature.dummies;
         let fits = self.bind_procedures(candidate, dummies, &instance)
             && arguments.iter().filter(|(_, value)| !value.is_loose()).all(|(position, value)| {
@@ -101,7 +102,7 @@ impl<'a> Checker<'a> {
         let mut value = self.within_limit(Value { form, ..value });
         if self.mode.infer && value.form == Form::Firm && !value.is_declared {
             // As written, it leads back to the lines that settled it.
-            value.term = instance.term(result);
+            value.term = integer.map_or_else(|| instance.term(result), Term::from);
         }
         value
     }
