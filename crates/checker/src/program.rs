@@ -90,6 +90,11 @@ pub(crate) enum Op {
         fallback: NodeId,
     },
     Conform(Box<Conformance>),
+    /// One component in two definitions of a type.
+    Twins {
+        expected: Symbol,
+        found: Symbol,
+    },
     Equivalence(Box<[(Symbol, TextSpan)]>),
     /// The operand is read from a file.
     Input(NodeId),

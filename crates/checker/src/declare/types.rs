@@ -9,7 +9,7 @@ use fpp_units_parser::tree::{
 use super::Declarer;
 use crate::constants::Constant;
 use crate::facts::Kind;
-use crate::symbols::{EntityKind, ScopeId, ScopeKind, Type};
+use crate::symbols::{EntityKind, Flags, ScopeId, ScopeKind, Type};
 
 impl<'a> Declarer<'a> {
     pub(super) fn derived_type(
@@ -35,6 +35,8 @@ impl<'a> Declarer<'a> {
         for attribute in &heading.attributes {
             self.apply_attribute(id, attribute.kind);
         }
+        let is_repeatable = self.is_repeatable(heading, &construct.arms[0].body);
+        self.table[id].flags.set(Flags::REPEATABLE, is_repeatable);
         let inner = self.open_scope(ScopeKind::Type, Some(home), Some(id));
         self.out.scopes.insert(opener, inner);
         self.note_extent(construct, inner);
@@ -51,6 +53,15 @@ impl<'a> Declarer<'a> {
             self.table[id].ty = Some(Type::Derived(name.name));
             self.shape_and_value(id, field);
         }
+    }
+
+    fn is_repeatable(&self, heading: &TypeHeading, body: &[Node]) -> bool {
+        let is_sequence = |node: &Node| match node {
+            Node::Statement(id) => matches!(self.tree[*id].kind, StatementKind::Sequence),
+            _ => false,
+        };
+        heading.attributes.iter().any(|it| matches!(it.kind, AttributeKind::Bind { .. }))
+            || body.iter().any(is_sequence)
     }
 
     /// The type that `spec` declares. A kind that depends on a type parameter is not known.

@@ -46,6 +46,9 @@ impl Resolver<'_> {
                 site.span,
             ),
         };
+        if let (Callee::External(_), Some(name)) = (callee, declared) {
+            self.compare_received(name, result.ty, site.span);
+        }
         let sense = match callee {
             Callee::Faulty => Sense::Faulty,
             _ => self.call_specific(callee, site, &pairs),
@@ -70,6 +73,11 @@ impl Resolver<'_> {
     }
 
     pub(super) fn note_reference(&mut self, callee: Callee, pairs: &[Pair]) {
+        for pair in pairs {
+            if let Some(dummy) = pair.dummy {
+                self.compare_received(dummy, pair.value.ty, pair.value.span);
+            }
+        }
         let heading = callee.heading(self.view);
         let is_pure = |procedure: Symbol| {
             let entity = self.view.entity(procedure);

@@ -57,6 +57,7 @@ impl Resolver<'_> {
         relation: Relation,
         span: TextSpan,
     ) {
+        self.compare_twins_in(expected, found, span);
         let view = self.view;
         let mut parts = view.characteristics(expected).chain(view.characteristics(found));
         // A report tells which procedures must agree once they have units.

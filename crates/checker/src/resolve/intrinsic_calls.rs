@@ -93,7 +93,10 @@ impl Resolver<'_> {
                 Role::Value if values.is_number() => {
                     values.sense = self.join(&values, value, Join::Intrinsic(name), value.span);
                 }
-                Role::Value => values = *value,
+                Role::Value => {
+                    self.compare_twins(values.ty, value.ty, value.span);
+                    values = *value;
+                }
                 Role::Form if *dummy == "kind" => {}
                 Role::Unitless | Role::Form => self.require(value, Need::Argument(name)),
                 Role::Angle => self.require(value, Need::Angle(name)),

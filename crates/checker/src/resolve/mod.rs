@@ -24,6 +24,7 @@ mod references;
 mod specification;
 mod statements;
 mod transfers;
+mod twins;
 mod typed;
 mod unit_functions;
 

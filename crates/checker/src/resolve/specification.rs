@@ -186,6 +186,9 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn point_procedure(&mut self, pointer: Callee, target: &Typed) {
+        if let Callee::Variable(pointer) = pointer {
+            self.compare_received(pointer, target.ty, target.span);
+        }
         if let Ty::Procedure(found) = target.ty {
             let conformance =
                 Conformance { expected: pointer, found, relation: Relation::PointerTarget };

@@ -128,6 +128,8 @@ impl Resolver<'_> {
             if target.ty != Ty::Unlimited {
                 self.defined_operation(*ASSIGNMENT, at, None, &[target, value]);
             }
+        } else {
+            self.compare_twins(target.ty, value.ty, value.span);
         }
     }
 

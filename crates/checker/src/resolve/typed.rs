@@ -222,6 +222,7 @@ impl Resolver<'_> {
 
     /// The one unit of two operands.
     pub(super) fn join(&mut self, left: &Typed, right: &Typed, how: Join, at: TextSpan) -> Sense {
+        self.compare_twins(left.ty, right.ty, right.span);
         match (left.sense, right.sense) {
             (Sense::None, other) | (other, Sense::None) => other,
             (Sense::Literal(a), Sense::Literal(b)) => Sense::Literal(a.max(b)),
@@ -238,6 +239,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn assign(&mut self, target: &Typed, value: &Typed, how: Assignment, at: TextSpan) {
+        self.compare_twins(target.ty, value.ty, value.span);
         if target.is_number()
             && value.is_number()
             && !(target.sense.is_plain() && value.sense.is_plain())

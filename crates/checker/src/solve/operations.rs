@@ -81,6 +81,7 @@ impl<'a> Checker<'a> {
             }
             Op::Require { operand, need } => self.require(&self.value(*operand), *need),
             Op::Conform(conformance) => self.check_conformance(conformance, span),
+            Op::Twins { expected, found } => self.check_twins(*expected, *found, span),
             Op::Equivalence(members) => self.check_equivalence(members),
             Op::Input(item) => self.note_source(&self.value(*item), Source::Outside),
             Op::Transfer(site) => self.defer_transfer(site),

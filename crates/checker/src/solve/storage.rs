@@ -42,6 +42,24 @@ fn bytes(entity: &Entity, kinds: &Kinds) -> Option<u64> {
 }
 
 impl Checker<'_> {
+    /// Compares one component in two definitions of a type, between which a value crosses at `span`.
+    pub(super) fn check_twins(&mut self, expected: Symbol, found: Symbol, span: TextSpan) {
+        let (wanted, given) = (self.term_of(expected), self.term_of(found));
+        if self.unify(&wanted, &given, span) {
+            return;
+        }
+        let (wanted, given) = (self.known(&wanted), self.known(&given));
+        let (wanted, given) = self.distinct_spellings(&wanted, &given);
+        let ty = self.view.owning_type(found).map_or("", |it| self.view[it].name.as_str());
+        let name = self.view[found].name;
+        let message = format!(
+            "component {name} is in {given} in one definition of type {ty}, and in {wanted} in \
+             the other"
+        );
+        let fault = self.parsed().error(Code::UnitMismatch, span, message);
+        self.report(fault.help(format!("define {ty} once, in a module")));
+    }
+
     /// Compares each COMMON block with what earlier scopes have put at the same places.
     pub(super) fn share_common_blocks(&mut self) {
         let mut blocks: FxHashMap<Option<Name>, BTreeMap<Offset, Vec<Member>>> =

@@ -164,6 +164,8 @@ bitflags! {
         const INITIALISED = 1 << 17;
         /// An internal procedure to which nothing in an abstract unit comes from its host.
         const SELF_CONTAINED = 1 << 18;
+        /// A SEQUENCE or BIND(C) type, which is the same type wherever it is defined alike.
+        const REPEATABLE = 1 << 19;
     }
 }
 
