@@ -145,6 +145,8 @@ pub(crate) enum Power {
 pub(crate) enum Need {
     Subscript,
     Exponent,
+    /// A conversion was worked out from this named constant, as a pure number.
+    Coefficient(Name),
     /// It becomes an integer or a complex number.
     NotReal,
     Argument(Name),

@@ -7,8 +7,8 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{Pow, ToPrimitive};
 
-use super::Real;
 use super::real::{MAX_EXACT_BITS, MAX_EXPONENT, PRECISION, times_power_of_two};
+use super::{Real, special};
 
 /// The bits that are computed. Those beyond [`PRECISION`] are rounded away: LOG10(1000) is 3.
 const BITS: usize = PRECISION as usize + 128;
@@ -34,8 +34,12 @@ pub enum Function {
     Ceiling,
     Cos,
     Cosh,
+    Erf,
+    Erfc,
+    ErfcScaled,
     Exp,
     Floor,
+    Gamma,
     Log,
     Log10,
     Round,
@@ -84,6 +88,10 @@ impl Real {
             Function::Round => return Some(Real(self.0.round())),
             Function::Truncate => return Some(Real(self.0.trunc())),
             Function::Sqrt => return self.checked_pow(&Real(BigRational::new(1.into(), 2.into()))),
+            Function::Erf => return special::erf(self),
+            Function::Erfc => return special::erfc(self),
+            Function::ErfcScaled => return special::erfc_scaled(self),
+            Function::Gamma => return special::gamma(self),
             // The usual ways to write pi, which would otherwise cost a millisecond in every file.
             Function::Acos if self.negated().is_one() => return Some(Real::pi()),
             Function::Atan if self.is_one() => return Real::pi().checked_div(&Real::from(4)),

@@ -4,6 +4,7 @@ mod decimal;
 mod functions;
 mod measure;
 mod real;
+mod special;
 
 pub use functions::Function;
 pub use measure::{Conversion, Measure};

@@ -5,7 +5,7 @@ use fpp_units_parser::tree::{
     Argument, Arguments, ExprId, ExprKind, ImpliedDo, LoopControl, TypeSpec,
 };
 
-use super::{Constant, Evaluator, LONGEST_ARRAY, LONGEST_TEXT, argument, named_value};
+use super::{Constant, Evaluator, LONGEST_ARRAY, LONGEST_TEXT, argument};
 use crate::facts::element_count;
 use crate::symbols::{Entity, EntityKind, Shape, Symbol, Type};
 
@@ -39,17 +39,17 @@ impl Constant {
     }
 }
 
-/// The value of a named constant. An array that was given a scalar stores only that.
-pub(super) fn whole(entity: &Entity) -> Option<Constant> {
-    let value = named_value(entity)?;
-    if entity.shape == Shape::Scalar || matches!(value, Constant::Array(_)) {
-        return Some(value.clone());
-    }
-    let count = usize::try_from(element_count(&entity.shape.bounds()?)?).ok()?;
-    (count <= LONGEST_ARRAY).then(|| Constant::Array(vec![value.clone(); count]))
-}
-
 impl Evaluator<'_> {
+    /// The value of a named constant. An array that was given a scalar stores only that.
+    pub(super) fn whole(self, entity: &Entity) -> Option<Constant> {
+        let value = self.named_value(entity)?;
+        if entity.shape == Shape::Scalar || matches!(value, Constant::Array(_)) {
+            return Some(value.clone());
+        }
+        let count = usize::try_from(element_count(&entity.shape.bounds()?)?).ok()?;
+        (count <= LONGEST_ARRAY).then(|| Constant::Array(vec![value.clone(); count]))
+    }
+
     /// Pads or cuts text to a declared length, which is 1 where none is written.
     pub(crate) fn fitted(self, text: Constant, length: Option<ExprId>) -> Option<Constant> {
         match length {
@@ -131,7 +131,7 @@ impl Evaluator<'_> {
 
     /// An element or a substring of a named constant.
     pub(super) fn part(self, entity: &Entity, subscripts: &[Argument]) -> Option<Constant> {
-        match (named_value(entity)?, &entity.shape, subscripts) {
+        match (self.named_value(entity)?, &entity.shape, subscripts) {
             (Constant::Text(text), Shape::Scalar, [range]) => self.substring(text, range.value),
             (Constant::Array(values), Shape::Bounds(bounds), _) => {
                 values.get(self.offset(bounds, subscripts)?).cloned()

@@ -4,7 +4,7 @@ use fpp_units_algebra::{Function, Real};
 use fpp_units_parser::Name;
 use fpp_units_parser::tree::{Argument, ExprKind, Operator};
 
-use super::{Constant, Evaluator, LONGEST_TEXT, argument, rational_power_arguments};
+use super::{Arithmetic, Constant, Evaluator, LONGEST_TEXT, argument, rational_power_arguments};
 use crate::RealKind;
 use crate::facts::{Kind, element_count};
 use crate::intrinsics;
@@ -36,7 +36,11 @@ fn real_function(name: &str) -> Option<Function> {
         "atanh" => Function::Atanh,
         "cos" | "dcos" => Function::Cos,
         "cosh" | "dcosh" => Function::Cosh,
+        "erf" | "derf" => Function::Erf,
+        "erfc" | "derfc" => Function::Erfc,
+        "erfc_scaled" => Function::ErfcScaled,
         "exp" | "dexp" => Function::Exp,
+        "gamma" | "dgamma" => Function::Gamma,
         "log" | "alog" | "dlog" => Function::Log,
         "log10" | "alog10" | "dlog10" => Function::Log10,
         "sin" | "dsin" => Function::Sin,
@@ -76,6 +80,9 @@ fn real_value(name: &str, arguments: &[Real]) -> Option<Real> {
         ("atan" | "atan2" | "datan2", [y, x]) => y.atan2(x),
         ("hypot", [x, y]) => {
             x.checked_mul(x)?.checked_add(&y.checked_mul(y)?)?.apply(Function::Sqrt)
+        }
+        ("log_gamma" | "lgamma" | "algama" | "dlgama", [x]) => {
+            x.apply(Function::Gamma)?.abs().apply(Function::Log)
         }
         ("rational_power", [x, n, d]) => x.checked_pow(&n.checked_div(d)?),
         ("sign" | "dsign", [a, b]) if b.is_negative() => Some(a.abs().negated()),
@@ -175,13 +182,39 @@ impl Evaluator<'_> {
                 let ExprKind::Name(array) = self.tree[first].kind else { return None };
                 element_count(&self.entity(array)?.shape.bounds()?)?.try_into().ok()?
             }
-            "epsilon" => {
-                let power = Real::from(1 - i128::from(model()?.digits));
-                let kind = self.type_of(first)?.number()?.1;
-                return self.make_real(Real::from(2).checked_pow(&power)?, kind);
-            }
+            "radix" => self.type_of(first)?.number().map(|_| 2)?,
+            "maxexponent" => model()?.max_exponent.into(),
+            "minexponent" => model()?.min_exponent.into(),
+            "epsilon" | "huge" | "tiny" => return self.model_number(name, self.type_of(first)?),
             _ => return None,
         }))
+    }
+
+    /// EPSILON, HUGE or TINY.
+    fn model_number(self, name: &str, ty: Type) -> Option<Constant> {
+        let kind = match ty {
+            Type::Integer(kind) if name == "huge" => return self.largest_integer(kind),
+            Type::Real(kind) if self.arithmetic != Arithmetic::NoReals => kind,
+            _ => return None,
+        };
+        let model = self.kinds().real(kind)?;
+        let power = |exponent: i128| Real::from(2).checked_pow(&exponent.into());
+        let (digits, highest) = (i128::from(model.digits), i128::from(model.max_exponent));
+        let value = match name {
+            "epsilon" => power(1 - digits)?,
+            "tiny" => power(i128::from(model.min_exponent) - 1)?,
+            _ => power(highest)?.checked_sub(&power(highest - digits)?)?,
+        };
+        self.make_real(value, kind)
+    }
+
+    fn largest_integer(self, kind: Kind) -> Option<Constant> {
+        let bytes = match kind {
+            Kind::Default => self.kinds().default_integer,
+            Kind::Number(bytes) => bytes,
+            Kind::Double | Kind::Unknown => return None,
+        };
+        (1..=8).contains(&bytes).then(|| Constant::Integer(i64::MAX >> (64 - 8 * bytes)))
     }
 
     fn text_function(self, name: &str, arguments: &[Constant]) -> Option<Constant> {

@@ -3,7 +3,7 @@
 use fpp_units_parser::Name;
 use fpp_units_parser::tree::{BaseType, ExprId, ExprKind, TypeSpec};
 
-use super::{Arithmetic, Constant, Evaluator, named_value};
+use super::{Arithmetic, Constant, Evaluator};
 use crate::facts::Kind;
 use crate::symbols::Type;
 
@@ -30,7 +30,7 @@ impl Evaluator<'_> {
         match suffix {
             Some(name) => match name.as_str().parse() {
                 Ok(number) => Kind::Number(number),
-                Err(_) => kind_from(self.entity(name).and_then(named_value)),
+                Err(_) => kind_from(self.entity(name).and_then(|it| self.named_value(it))),
             },
             None if digits.contains(&b'd') => Kind::Double,
             None if digits.contains(&b'q') => QUAD,

@@ -4,12 +4,15 @@ mod aggregates;
 mod intrinsics;
 mod kinds;
 mod operations;
+mod presumed;
 mod units;
 
 use fpp_units_algebra::Real;
 use fpp_units_parser::Name;
 use fpp_units_parser::tree::{Argument, ExprId, ExprKind, Tree};
 use serde::{Deserialize, Serialize};
+
+pub(crate) use presumed::Presumed;
 
 use crate::Kinds;
 use crate::facts::Kind;
@@ -70,6 +73,8 @@ pub(crate) struct Evaluator<'a> {
     tree: &'a Tree,
     scope: ScopeRef,
     arithmetic: Arithmetic,
+    /// See [`Evaluator::presuming`].
+    presumes: bool,
     /// The variable of the implied DO around the expression, and its value.
     index: Option<(Name, i64)>,
     depth: u32,
@@ -83,6 +88,7 @@ impl<'a> Evaluator<'a> {
             tree,
             scope,
             arithmetic: Arithmetic::Fortran,
+            presumes: false,
             index: None,
             depth: 0,
         }
@@ -98,6 +104,12 @@ impl<'a> Evaluator<'a> {
 
     fn entity(self, name: Name) -> Option<&'a Entity> {
         Some(self.view.entity(self.view.lookup_entity(self.scope, name)?))
+    }
+
+    fn named_value(self, entity: &Entity) -> Option<&Constant> {
+        let EntityKind::Constant(value) = &entity.kind else { return None };
+        let presumed = entity.presumed.as_deref().filter(|_| self.presumes);
+        value.as_deref().or(presumed.map(|it| &it.value))
     }
 
     /// The variable, constant or component that a designator ends with.
@@ -203,7 +215,7 @@ impl<'a> Evaluator<'a> {
             ExprKind::Character(text, _) => Some(Constant::Text(self.tree[*text].to_vec())),
             ExprKind::Name(name) => match self.index {
                 Some((variable, value)) if variable == *name => Some(Constant::Integer(value)),
-                _ => aggregates::whole(self.entity(*name)?),
+                _ => self.whole(self.entity(*name)?),
             },
             ExprKind::Component { base, name } => this.value(*base)?.component(name.name),
             ExprKind::Parenthesized(inner) => this.value(*inner),
@@ -234,13 +246,6 @@ impl<'a> Evaluator<'a> {
             EntityKind::Intrinsic => self.intrinsic(entity.name, arguments),
             _ => None,
         }
-    }
-}
-
-fn named_value(entity: &Entity) -> Option<&Constant> {
-    match &entity.kind {
-        EntityKind::Constant(value) => value.as_deref(),
-        _ => None,
     }
 }
 

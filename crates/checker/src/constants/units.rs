@@ -26,7 +26,8 @@ impl Evaluator<'_> {
         let (from, value) = (self.unit(argument)?, self.value(argument)?);
         if from == *unit || from.is_one() {
             // Inference may yet give a named constant another unit.
-            let is_settled = !self.mode.infer || !from.is_one() || self.is_literal(argument);
+            let is_settled =
+                !self.mode.infer || self.presumes || !from.is_one() || self.is_literal(argument);
             return is_settled.then_some(value);
         }
         let registry = &self.view.world.registry;

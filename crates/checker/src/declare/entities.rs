@@ -108,11 +108,13 @@ impl Declarer<'_> {
         }
     }
 
-    fn constant(&mut self, id: EntityId, value: ExprId) {
+    fn constant(&mut self, id: EntityId, expr: ExprId) {
         let Entity { scope, name, ty, .. } = self.table[id];
         let (evaluator, ty) =
             (self.evaluator(scope), ty.or_else(|| self.implicit_type(scope, name)));
-        let value = ty.and_then(|ty| evaluator.initial_value(value, ty));
+        let value = ty.and_then(|ty| evaluator.initial_value(expr, ty));
+        let is_open = |ty: &Type| self.mode.infer && value.is_none() && ty.number().is_some();
+        let presumed = ty.filter(is_open).and_then(|ty| evaluator.presumed(expr, ty));
         let value = match self.table[id].ty {
             Some(Type::Character) => {
                 value.and_then(|text| evaluator.fitted(text, self.lengths.get(&id).copied()))
@@ -121,6 +123,7 @@ impl Declarer<'_> {
         };
         let entity = &mut self.table[id];
         (entity.ty, entity.kind) = (ty, EntityKind::Constant(value.map(Box::new)));
+        entity.presumed = presumed.map(Box::new);
     }
 
     /// `NAME(*) = [...]`

@@ -203,8 +203,21 @@ fn is_coefficient(ident: Ident, names: &InScope<'_, '_>) -> bool {
     }
 }
 
+/// The value that a coefficient has without inference, with a note of what that depends on.
+fn presumed(expr: ExprId, names: &mut InScope<'_, '_>) -> Option<Real> {
+    // Only inference can tell whether the presumption holds.
+    if !names.declarer.mode.infer {
+        return None;
+    }
+    let evaluator = names.declarer.evaluator(names.scope).with(Arithmetic::Exact);
+    let (value, constants) = (evaluator.presuming().real(expr)?, evaluator.presumptions(expr)?);
+    let span = names.declarer.tree[expr].span;
+    names.declarer.out.presumed_unitless.extend(constants.into_iter().map(|it| (it, span)));
+    Some(value)
+}
+
 /// C504.
-fn evaluated(part: Part, names: &InScope<'_, '_>) -> Result<Operand, Fault> {
+fn evaluated(part: Part, names: &mut InScope<'_, '_>) -> Result<Operand, Fault> {
     let expr = match part {
         Part::Coefficient(expr) => expr,
         Part::Line(line) => return Ok(Operand::Line(line)),
@@ -213,7 +226,7 @@ fn evaluated(part: Part, names: &InScope<'_, '_>) -> Result<Operand, Fault> {
     let evaluator = names.declarer.evaluator(names.scope).with(Arithmetic::Exact);
     let refusal = |message| file.error(Code::InvalidDefinition, file.tree[expr].span, message);
     let (unit, value) = (evaluator.unit(expr), evaluator.real(expr));
-    match (unit, value) {
+    match (unit, value.or_else(|| presumed(expr, names))) {
         (Some(unit), Some(value)) if unit.is_one() => Ok(Operand::Number(value)),
         (unit, None) if unit.as_ref().is_none_or(Unit::is_one) => {
             let message = "the coefficients of a conversion must be constants whose values \

@@ -50,6 +50,8 @@ pub(crate) struct Declared {
     pub commons: Vec<CommonBlock>,
     /// Each interface of a separate module procedure, and the subprogram that repeats it.
     pub separate_bodies: Vec<(Symbol, Symbol)>,
+    /// The named constants that a coefficient takes to be unitless, each with that coefficient.
+    pub presumed_unitless: Vec<(Symbol, TextSpan)>,
     /// The most that any module it uses has.
     pub used_units: Units,
     /// It has units, or takes something with a unit from a module.

@@ -10,7 +10,7 @@ use super::Resolver;
 use super::typed::Typed;
 use crate::declare::base_name;
 use crate::facts::Context;
-use crate::program::{Assignment, Callee, Conformance, Op, Relation, Ty};
+use crate::program::{Assignment, Callee, Conformance, Need, Op, Relation, Ty};
 use crate::symbols::{EntityKind, Symbol};
 
 impl<'a> Resolver<'a> {
@@ -90,6 +90,7 @@ impl<'a> Resolver<'a> {
                     self.data_set(set);
                 }
             }
+            StatementKind::UnitDefinitions(_) => self.hold_presumptions(self.tree[id].span),
             StatementKind::Generic(statement) => self.generic_statement(id, statement),
             StatementKind::Format(statement) => {
                 self.check_format(&statement.format, self.tree[id].span)
@@ -97,6 +98,16 @@ impl<'a> Resolver<'a> {
             _ => {}
         }
         self.context = Context::Executable;
+    }
+
+    /// Keeps inference from giving a unit to what the coefficients of a statement took as unitless.
+    fn hold_presumptions(&mut self, statement: TextSpan) {
+        let all = self.declared.presumed_unitless.iter();
+        for &(constant, span) in all.filter(|(_, it)| statement.range().contains(&it.range().start))
+        {
+            let value = self.data(constant, span);
+            self.require(&value, Need::Coefficient(self.view[constant].name));
+        }
     }
 
     fn heading(&mut self, heading: &Heading) {

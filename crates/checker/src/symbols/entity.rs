@@ -5,7 +5,7 @@ use fpp_units_parser::{Name, TextSpan};
 use serde::{Deserialize, Serialize};
 
 use super::ScopeId;
-use crate::constants::Constant;
+use crate::constants::{Constant, Presumed};
 use crate::facts::{Kind, NumberType};
 use crate::summary::is_default;
 use crate::units::{DeclaredUnit, Definition};
@@ -29,6 +29,9 @@ pub(crate) struct Entity {
     /// The default value of a component that is a scalar number.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub default: Option<Box<Constant>>,
+    /// The value of a named constant that has one only as long as inference gives others no unit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub presumed: Option<Box<Presumed>>,
     #[serde(skip)]
     pub scope: ScopeId,
     /// The scope of a procedure's dummies, or of a type's components.
@@ -186,6 +189,7 @@ impl Entity {
             flags,
             unit: None,
             default: None,
+            presumed: None,
             scope,
             inner: None,
             span,

@@ -90,6 +90,7 @@ impl<'a> Checker<'a> {
         need: Need,
     ) -> String {
         match need {
+            Need::Coefficient(name) => format!("give {name} the UNIT attribute"),
             Need::Angle(_) if self.registry().same_family(unit, &Unit::of(*RADIAN)) => {
                 format!("convert it: {}", self.applied("RADIAN", value))
             }

@@ -199,6 +199,9 @@ impl<'a> Checker<'a> {
         let message = match need {
             Need::Subscript => format!("a subscript or bound must be unitless, not in {found}"),
             Need::Exponent => format!("an exponent must be unitless, not in {found}"),
+            Need::Coefficient(name) => {
+                format!("this coefficient takes {name} to be unitless, not in {found}")
+            }
             Need::NotReal => format!("only a real can be in {found}"),
             Need::Argument(name) => {
                 format!("{} needs a unitless argument, not {found}", upper(name))
