@@ -7,11 +7,11 @@ use std::collections::HashSet;
 
 use fpp_units_checker::facts::Lowering;
 use fpp_units_parser::tree::{
-    AttributeKind, Declarator, ExprKind, Heading, Ident, Implicit, Node, ScopingUnit,
+    AttributeKind, Declarator, ExprId, ExprKind, Heading, Ident, Implicit, Node, ScopingUnit,
     StatementKind, StmtId, Tree,
 };
 use fpp_units_parser::{Name, TextSpan};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
 use super::annotations::is_about_units;
 use crate::patch::Side;
@@ -66,7 +66,8 @@ impl Rules {
 
 pub(super) fn keep_side_effects(emitter: &mut Emitter, lowering: &Lowering) {
     let erased = lowering.erased_names.iter().map(|name| name.span.end).collect();
-    let mut walk = Walk { tree: &emitter.file.tree, emitter, erased };
+    let mut walk =
+        Walk { tree: &emitter.file.tree, emitter, erased, erased_uses: &lowering.erased_uses };
     for unit in &walk.tree.program_units {
         walk.unit(unit, None);
     }
@@ -95,6 +96,8 @@ struct Walk<'e, 'a> {
     tree: &'a Tree,
     /// Where the items of USE statements that name units end.
     erased: HashSet<u32>,
+    /// The USE statements that go altogether.
+    erased_uses: &'e [StmtId],
 }
 
 impl Walk<'_, '_> {
@@ -195,10 +198,10 @@ impl Walk<'_, '_> {
             std::iter::once(first).chain(definitions).filter(|&id| !tree[id].conditional).collect();
         let constants: HashSet<Name> =
             statements(&unit.body).flat_map(|id| self.constants_of(id)).collect();
-        let mut unused: IndexSet<Name> = definitions
+        let mut unused: IndexMap<Name, String> = definitions
             .iter()
-            .flat_map(|&id| names_in(tree, id))
-            .filter(|name| constants.contains(name))
+            .flat_map(|&id| self.designators_in(id))
+            .filter(|(name, _)| constants.contains(name))
             .collect();
         let Some(&last) = definitions
             .last()
@@ -211,11 +214,17 @@ impl Walk<'_, '_> {
             names_in(tree, id).for_each(|name| _ = unused.swap_remove(&name));
         }
         if !unused.is_empty() {
-            let kinds: Vec<String> = unused.iter().map(|name| format!("kind({name})")).collect();
+            let kinds: Vec<String> = unused.values().map(|part| format!("kind({part})")).collect();
             let name = self.emitter.names.fresh("fpp_used");
             let text = format!("type {name}; integer :: i({}); end type", kinds.join("+"));
             self.declare(last, end_of_implicit_part(tree, &unit.body), text.as_bytes());
         }
+    }
+
+    /// The names in a statement. A structure has no kind, so it comes with a component: the whole
+    /// designator follows its parts.
+    fn designators_in(&self, id: StmtId) -> impl Iterator<Item = (Name, String)> {
+        self.tree.expressions_of(id).filter_map(|expr| designator(self.tree, expr))
     }
 
     /// The named constants that a statement declares, and what else it lists after ONLY.
@@ -232,7 +241,7 @@ impl Walk<'_, '_> {
             {
                 names(&declaration.entities)
             }
-            StatementKind::Use(statement) => {
+            StatementKind::Use(statement) if !self.erased_uses.contains(&id) => {
                 let kept = statement
                     .items
                     .iter()
@@ -262,6 +271,21 @@ fn names_in(tree: &Tree, id: StmtId) -> impl Iterator<Item = Name> {
         ExprKind::Name(name) => Some(name),
         _ => None,
     })
+}
+
+/// The first name and the text of a name with any components.
+fn designator(tree: &Tree, mut expr: ExprId) -> Option<(Name, String)> {
+    let mut components = String::new();
+    loop {
+        match tree[expr].kind {
+            ExprKind::Name(name) => return Some((name, format!("{name}{components}"))),
+            ExprKind::Component { base, name } => {
+                components = format!("%{}{components}", name.name);
+                expr = base;
+            }
+            _ => return None,
+        }
+    }
 }
 
 fn unit_statement(tree: &Tree, id: StmtId) -> Option<&[Declarator]> {
