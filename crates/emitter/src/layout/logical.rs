@@ -11,7 +11,7 @@ use fpp_units_parser::{Parsed, TextSpan};
 use super::direct::Direct;
 use super::rows::{EditedLine, Neighbours, Rows};
 use super::{Basis, Changes, Layout, Line, Spacing, Splice, indentation, line_end, line_start};
-use crate::output::as_written;
+use crate::output::{as_written, written_line};
 use crate::patch::{Edit, Edits, Effect, Patch, Side, action_of, refusal};
 
 /// How many continuation lines Fortran 95 allows in fixed and free form, and Fortran 2003 in both.
@@ -105,6 +105,10 @@ impl Pass {
             && let Err(error) = lines.iter_mut().try_for_each(|line| as_written(file, line))
         {
             return self.errors.push(error);
+        }
+        for edited in lines.iter_mut().filter(|_| file.cpp) {
+            edited.written_length =
+                Some(written_line(file, edited.line.place.start as u32).1.len());
         }
         let rows = Rows::new(lines, layout, spacing);
         let is_mixed = logical

@@ -21,11 +21,19 @@ pub(crate) struct EditedLine<'a> {
     pub loses_label: bool,
     /// The columns that expanding its macros will add.
     pub macro_growth: usize,
+    /// Its length before its macros were expanded, if it may have had any.
+    pub written_length: Option<usize>,
 }
 
 impl<'a> EditedLine<'a> {
     pub(super) fn new(line: &Line<'a>) -> EditedLine<'a> {
-        EditedLine { line: line.clone(), splices: Vec::new(), loses_label: false, macro_growth: 0 }
+        EditedLine {
+            line: line.clone(),
+            splices: Vec::new(),
+            loses_label: false,
+            macro_growth: 0,
+            written_length: None,
+        }
     }
 
     fn is_edited(&self) -> bool {
@@ -177,9 +185,10 @@ impl<'a> Rows<'a> {
         if self.layout.is_free() { line.body.start } else { FIXED_MARGIN }
     }
 
-    /// A free-form line that is too long already shows that the compiler takes that length.
+    /// A free-form line that was written too long shows that the compiler takes that length.
     fn limit(&self, edited: &EditedLine) -> usize {
         let length = edited.line.bytes[..edited.line.tail].trim_ascii_end().len();
+        let length = edited.written_length.map_or(length, |written| written.min(length));
         let limit = self.layout.limit.saturating_sub(edited.macro_growth).max(2 * FIXED_MARGIN);
         if self.layout.is_free() { limit.max(length) } else { limit }
     }

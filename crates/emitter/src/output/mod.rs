@@ -7,7 +7,7 @@ mod sources;
 
 pub(crate) use expanded::write_expanded;
 pub use sources::Rewritten;
-pub(crate) use sources::as_written;
+pub(crate) use sources::{as_written, written_line};
 
 use crate::layout::{Layout, Writer, write_free_text};
 use crate::patch::Patch;

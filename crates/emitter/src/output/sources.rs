@@ -132,7 +132,7 @@ fn apply(old: &[u8], prelude: &[u8], mut lines: IndexMap<usize, LineChange>) -> 
 }
 
 /// The line of a file that the byte at `offset` came from.
-fn written_line(file: &Parsed, offset: u32) -> (&SourceFile, Range<usize>) {
+pub(crate) fn written_line(file: &Parsed, offset: u32) -> (&SourceFile, Range<usize>) {
     let (source, offset) = file.expansion.origin(offset);
     let (bytes, offset) = (source.bytes(), offset as usize);
     let start = line_start(bytes, offset);
