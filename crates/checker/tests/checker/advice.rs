@@ -1,4 +1,4 @@
-//! The help for a name that is no unit here.
+//! The help for a name that is no unit here, and for a unit that has no name.
 
 use super::Build;
 
@@ -19,6 +19,14 @@ fn a_symbol_leads_to_the_long_name_by_its_letter_case() {
     assert!(of("MPa").contains("MPa => megapascal"));
     assert!(of("mPa").contains("mPa => millipascal"));
     assert!(of("mpa").ends_with("millipascal or megapascal"));
+}
+
+#[test]
+fn a_member_whose_unit_has_no_name_is_to_be_declared_with_one() {
+    let structure = "unit :: m, s\ntype t\nreal, unit(m/s) :: v\nend type\ntype(t) x\nprint *, x";
+    assert!(help(structure).ends_with("declare v with `UNIT(NAME)`"));
+    let group = "unit :: m, area = m*m\nreal, unit(m*m) :: a\nnamelist /g/ a\nwrite (*, g)";
+    assert_eq!(help(group), "declare a with `UNIT(area)`");
 }
 
 #[test]

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fpp_units_diagnostics::{Code, Diagnostic};
-use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{Direction, Format, FormatItem, FormatItemKind, Repeat};
+use fpp_units_parser::{Name, TextSpan};
 
 use crate::faults::Faults;
 use crate::solve::Checker;
@@ -25,6 +25,8 @@ pub(in crate::solve) enum LeafUnit {
 #[derive(Debug)]
 pub(in crate::solve) struct Leaf {
     pub span: TextSpan,
+    /// The component or namelist object that it is, unless it is the item itself.
+    pub member: Option<Name>,
     pub is_real: Option<bool>,
     pub unit: LeafUnit,
 }

@@ -116,18 +116,24 @@ impl<'a> Checker<'a> {
     pub(in crate::solve) fn report_nameless(&mut self, leaf: &Leaf, direction: Direction) {
         let file = self.parsed();
         let text = excerpt(file, leaf.span).unwrap_or("...");
+        let subject = leaf.member.map_or("this", |name| name.as_str());
         let (message, help) = match (&leaf.unit, direction) {
             (LeafUnit::Abstract(unit), _) => (
                 format!("the abstract unit {unit} has no name to read or write"),
                 "transfer a unitless variable, with UNITLESS(...) or a coercion".to_owned(),
             ),
             (LeafUnit::Unnamed { unit, equivalent }, Direction::Write) => (
-                format!("this is in {unit}, which has no name to write"),
-                match equivalent {
-                    Some(name) => format!(
+                format!("{subject} is in {unit}, which has no name to write"),
+                match (equivalent, leaf.member) {
+                    (Some(name), Some(_)) => format!("declare {subject} with `UNIT({name})`"),
+                    (None, Some(_)) => format!(
+                        "name the unit, as in `UNIT :: NAME = {unit}`, and declare {subject} with \
+                         `UNIT(NAME)`"
+                    ),
+                    (Some(name), None) => format!(
                         "confirm its unit, as in `{name}({text})`, or write `UNITLESS({text})`"
                     ),
-                    None => format!(
+                    (None, None) => format!(
                         "name the unit, as in `UNIT :: NAME = {unit}`, and write `NAME({text})`; \
                          or write `UNITLESS({text})`"
                     ),
@@ -135,7 +141,7 @@ impl<'a> Checker<'a> {
             ),
             (LeafUnit::Unnamed { unit, .. }, Direction::Read) => (
                 format!(
-                    "this is in {unit}, and no unit of its family has a name \
+                    "{subject} is in {unit}, and no unit of its family has a name \
                      that the input could give"
                 ),
                 format!("define one, as in `UNIT :: NAME = {unit}`"),
@@ -223,7 +229,10 @@ impl<'a> Checker<'a> {
         let is_followed =
             depth < DEEPEST_TYPE && (depth == 0 || !entity.is(Flags::POINTER | Flags::ALLOCATABLE));
         let ty = if is_followed { type_of(self.view, symbol) } else { Ty::Unknown };
-        let (element, step) = self.element(site, ty, &value, depth);
+        let (element, mut step) = self.element(site, ty, &value, depth);
+        if let Step::Leaf(leaf) = &mut step {
+            leaf.member = Some(entity.name);
+        }
         let data = Data { element, rank: entity.shape.rank(), bounds: entity.shape.bounds() };
         steps.push(Step::Loop(vec![step], data.size()));
         Member { name: entity.name.to_string(), local_name: None, data }
@@ -236,7 +245,8 @@ impl<'a> Checker<'a> {
         value: &Value<'a>,
         depth: u8,
     ) -> (Element, Step) {
-        let leaf = |is_real, unit| Step::Leaf(Leaf { span: value.span, is_real, unit });
+        let leaf =
+            |is_real, unit| Step::Leaf(Leaf { span: value.span, member: None, is_real, unit });
         let other = leaf(Some(false), LeafUnit::None);
         match ty {
             Ty::Number(NumberType::Real, kind) => {
