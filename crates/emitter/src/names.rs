@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use fpp_units_parser::{Name, Parsed};
+use fpp_units_parser::tree::StmtId;
+use fpp_units_parser::{Form, Name, Parsed};
 
 use crate::layout::is_word_byte;
 
@@ -11,7 +12,7 @@ pub(crate) const MAX_LENGTH: usize = 31;
 
 #[derive(Debug)]
 pub(crate) struct Names<'a> {
-    text: &'a [u8],
+    file: &'a Parsed,
     hidden_intrinsics: &'a [Name],
     /// In lower case: the words of the file that have an underscore, and the names given out.
     taken: Option<HashSet<Vec<u8>>>,
@@ -21,17 +22,12 @@ pub(crate) struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub(crate) fn new(file: &'a Parsed, hidden_intrinsics: &'a [Name]) -> Names<'a> {
-        Names {
-            text: file.expansion.text(),
-            hidden_intrinsics,
-            taken: None,
-            numbers: HashMap::new(),
-        }
+        Names { file, hidden_intrinsics, taken: None, numbers: HashMap::new() }
     }
 
     /// `stem`, which has an underscore, or as like it as a new name can be.
     pub(crate) fn fresh(&mut self, stem: &str) -> String {
-        let taken = self.taken.get_or_insert_with(|| words_with_underscore(self.text));
+        let taken = self.taken.get_or_insert_with(|| names_with_underscore(self.file));
         let number = self.numbers.entry(stem.to_owned()).or_default();
         loop {
             *number += 1;
@@ -48,6 +44,19 @@ impl<'a> Names<'a> {
     pub(crate) fn is_hidden(&self, intrinsic: &str) -> bool {
         self.hidden_intrinsics.iter().any(|name| name.as_str() == intrinsic)
     }
+}
+
+/// A name may be split over lines, and in fixed form may hold blanks or follow a keyword with none.
+fn names_with_underscore(file: &Parsed) -> HashSet<Vec<u8>> {
+    let text = file.expansion.text();
+    let mut names = words_with_underscore(text);
+    for (id, statement) in (0..).map(StmtId).zip(&file.tree.statements) {
+        let written = &text[statement.span.range()];
+        if (file.form != Form::Free || written.contains(&b'\n')) && written.contains(&b'_') {
+            names.extend(words_with_underscore(&file.code(id, statement.span)));
+        }
+    }
+    names
 }
 
 fn words_with_underscore(text: &[u8]) -> HashSet<Vec<u8>> {
