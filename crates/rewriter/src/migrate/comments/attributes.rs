@@ -27,6 +27,13 @@ pub(super) struct Movable<'a> {
     unit: &'a UnitText,
 }
 
+impl Movable<'_> {
+    pub(super) fn needs_definition(&self) -> bool {
+        let mut kinds = self.unit.0.iter().map(|(factor, _)| factor.kind);
+        kinds.any(|kind| matches!(kind, FactorKind::Defined(_) | FactorKind::Abstract(_)))
+    }
+}
+
 /// Leaves out those of `transferred` names, which have had their warning.
 pub(super) fn movable<'a>(
     survey: &Survey<'a>,

@@ -44,6 +44,15 @@ pub(super) fn drop_needless(
     notes
 }
 
+pub(super) fn keeps_radian(program: &Program, coercions: Coercions) -> bool {
+    program.files.iter().zip(&program.checked.files).any(|(file, checked)| {
+        checked.lowering.unit_functions.iter().any(|function| {
+            function.unit.eq_ignore_ascii_case("radian")
+                && !is_needless(&file.tree, &checked.lowering, function, coercions)
+        })
+    })
+}
+
 fn is_needless(
     tree: &Tree,
     lowering: &Lowering,

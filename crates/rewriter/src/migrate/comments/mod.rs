@@ -12,7 +12,7 @@ use crate::draft::Draft;
 use crate::messages::refuse_if_any;
 use crate::survey::Survey;
 use crate::{Refusable, verify};
-use attributes::{movable, move_to_comment};
+use attributes::{Movable, movable, move_to_comment};
 use functions::Coercions;
 
 pub(crate) fn run<'a>(draft: Draft<'a>, notes: &mut Vec<Diagnostic>) -> Refusable<Draft<'a>> {
@@ -37,6 +37,10 @@ fn attempt<'a>(
     let needed = specifics::needed_units(program, survey, &mut notes);
     let mut movable = movable(survey, &transferred, &mut notes);
     movable.retain(|it| !needed.contains(&(it.file, it.given)));
+    if functions::keeps_radian(program, coercions) {
+        // RADIAN is an intrinsic only beside unit syntax, which a definition would supply.
+        movable.retain(Movable::needs_definition);
+    }
     // Whatever stays may name the units that the program defines.
     let aliases = notes.is_empty().then(|| definitions::remove(program, &mut patches, &mut notes));
     for it in movable {
