@@ -46,7 +46,9 @@ use crate::facts::{Context, Lowering};
 use crate::faults::Faults;
 use crate::options::Mode;
 use crate::program::{Body, Node, NodeId, Op, Place};
-use crate::symbols::{FileIndex, Meaning, ScopeId, ScopeKind, ScopeRef, Symbol, Table, View};
+use crate::symbols::{
+    EntityKind, FileIndex, Meaning, ScopeId, ScopeKind, ScopeRef, Symbol, Table, View,
+};
 use crate::units::Catalog;
 
 /// The subprograms among the inputs that are defined apart from where they are declared.
@@ -234,9 +236,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn lookup(&mut self, name: Name) -> Meaning {
+        // Within a type its parameters can be named, but not its components.
         if let Some(id) = self.table.local(self.scope, name)
             && self.table[id].is_data()
-            && self.table[self.scope].kind != ScopeKind::Type
+            && (self.table[self.scope].kind != ScopeKind::Type
+                || self.table[id].kind != EntityKind::Variable)
         {
             return Meaning { entity: Some(self.table.id.symbol(id)), ..Meaning::default() };
         }
