@@ -120,7 +120,7 @@ fn lower_all<'a>(
     options: &'a Options,
     reader: Reader,
 ) -> Result<Patch<'a>, Vec<Diagnostic>> {
-    let names = Names::new(file, &lowering.hidden_intrinsics);
+    let names = Names::new(file, lowering);
     let mut emitter = Emitter { file, options, reader, patch: Patch::new(file), names };
     lower::expressions(&mut emitter, lowering);
     lower::declarations(&mut emitter, lowering);

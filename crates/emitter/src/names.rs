@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
+use fpp_units_checker::facts::Lowering;
 use fpp_units_parser::tree::StmtId;
-use fpp_units_parser::{Form, Name, Parsed};
+use fpp_units_parser::{Form, Parsed};
 
 use crate::layout::is_word_byte;
 
@@ -13,21 +14,25 @@ pub(crate) const MAX_LENGTH: usize = 31;
 #[derive(Debug)]
 pub(crate) struct Names<'a> {
     file: &'a Parsed,
-    hidden_intrinsics: &'a [Name],
-    /// In lower case: the words of the file that have an underscore, and the names given out.
+    lowering: &'a Lowering,
+    /// In lower case: the names in the file that have an underscore, and the names given out.
     taken: Option<HashSet<Vec<u8>>>,
     /// The last number that was put after each stem.
     numbers: HashMap<String, u32>,
 }
 
 impl<'a> Names<'a> {
-    pub(crate) fn new(file: &'a Parsed, hidden_intrinsics: &'a [Name]) -> Names<'a> {
-        Names { file, hidden_intrinsics, taken: None, numbers: HashMap::new() }
+    pub(crate) fn new(file: &'a Parsed, lowering: &'a Lowering) -> Names<'a> {
+        Names { file, lowering, taken: None, numbers: HashMap::new() }
     }
 
     /// `stem`, which has an underscore, or as like it as a new name can be.
     pub(crate) fn fresh(&mut self, stem: &str) -> String {
-        let taken = self.taken.get_or_insert_with(|| names_with_underscore(self.file));
+        let taken = self.taken.get_or_insert_with(|| {
+            let mut names = names_with_underscore(self.file);
+            names.extend(self.lowering.unlisted_names.iter().map(|name| name.as_str().into()));
+            names
+        });
         let number = self.numbers.entry(stem.to_owned()).or_default();
         loop {
             *number += 1;
@@ -42,7 +47,7 @@ impl<'a> Names<'a> {
 
     /// Whether the name of an intrinsic procedure means something else somewhere in the file.
     pub(crate) fn is_hidden(&self, intrinsic: &str) -> bool {
-        self.hidden_intrinsics.iter().any(|name| name.as_str() == intrinsic)
+        self.lowering.hidden_intrinsics.iter().any(|name| name.as_str() == intrinsic)
     }
 }
 

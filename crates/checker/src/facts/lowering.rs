@@ -25,6 +25,9 @@ pub struct Lowering {
     /// Intrinsic procedures whose names mean something else somewhere in the file. Filled only
     /// if the file involves units.
     pub hidden_intrinsics: Vec<Name>,
+    /// Names that modules may bring into the file unlisted, and that a generated function might
+    /// get. Filled likewise.
+    pub unlisted_names: Vec<Name>,
 }
 
 /// An item of a USE, PUBLIC, PRIVATE, IMPORT or INTRINSIC statement that names nothing in plain

@@ -5,7 +5,7 @@ use fpp_units_parser::tree::{Anchor, AnnotationKind, Ident, Marker};
 use fpp_units_parser::{Name, Parsed, TextSpan};
 
 use super::Run;
-use super::hidden::hidden_intrinsics;
+use super::hidden::{hidden_intrinsics, unlisted_names};
 use crate::declare::is_read;
 use crate::facts::Lowering;
 use crate::faults::Faults;
@@ -119,6 +119,7 @@ impl Run<'_> {
             && lowering.transfers.is_empty())
         {
             lowering.hidden_intrinsics = hidden_intrinsics(self.view, &self.declared[index.0]);
+            lowering.unlisted_names = unlisted_names(self.view, &self.declared[index.0]);
         }
         lowering
     }

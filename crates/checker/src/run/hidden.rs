@@ -1,6 +1,7 @@
-//! The intrinsics that generated code cannot call, because the user has taken their names.
+//! The names that generated code cannot have or call, because the user has taken them.
 
 use fpp_units_parser::Name;
+use rustc_hash::FxHashSet;
 
 use crate::declare::Declared;
 use crate::symbols::{EntityKind, ScopeId, Table, View};
@@ -28,6 +29,34 @@ pub(super) fn hidden_intrinsics(view: View<'_>, units: &[Declared]) -> Vec<Name>
     hidden.sort_unstable();
     hidden.dedup();
     hidden
+}
+
+/// Whether a name has the shape of those that generated functions get.
+fn is_like_generated(name: &Name) -> bool {
+    let name = name.as_str();
+    name.contains("_from_")
+        || ["as_", "confirm_", "power_by_"].iter().any(|it| name.starts_with(it))
+}
+
+/// The names like generated ones that modules may bring into these program units unlisted.
+pub(super) fn unlisted_names(view: View<'_>, units: &[Declared]) -> Vec<Name> {
+    let mut waiting = Vec::new();
+    for table in units.iter().map(|unit| view.table(unit.table)) {
+        waiting.extend(table.scopes.iter().flat_map(|scope| &scope.whole_modules));
+        waiting.extend(&table.header.host);
+    }
+    let (mut seen, mut names) = (FxHashSet::default(), Vec::new());
+    while let Some(&module) = waiting.pop() {
+        let Some(table) = view.world.table_of(module).filter(|_| seen.insert(module)) else {
+            continue;
+        };
+        let root = table.root();
+        let all = root.names.keys().chain(root.generics.keys()).chain(root.imports.keys());
+        names.extend(all.copied().filter(is_like_generated));
+        waiting.extend(root.whole_modules.iter().chain(&table.header.host));
+    }
+    names.sort_unstable();
+    names
 }
 
 /// The scopes in which each name may get a meaning that it does not have in their hosts.
