@@ -115,3 +115,16 @@ fn the_support_sources_compile_as_they_stand() {
     sandbox.write("support.f90", sources);
     succeed(&sandbox, &[&STRICT[..], &["-fsyntax-only", "support.f90"]].concat());
 }
+
+#[test]
+fn a_run_time_format_needs_no_allocation_on_assignment() {
+    let source = "implicit none
+        unit :: m
+        real, unit(m) :: x = 1.5
+        character(9) :: format = '(f3.1u)'
+        print format, x
+        end";
+    let sandbox = Sandbox::new();
+    build(&sandbox, "format", source, &[], &["gfortran", "-fno-realloc-lhs"]);
+    assert_eq!(succeed(&sandbox, &["./format"]), "1.5 m\n");
+}

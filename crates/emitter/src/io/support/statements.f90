@@ -128,7 +128,9 @@ contains
     type(statement), pointer, intent(inout) :: io
     character(:), allocatable, intent(out) :: format
 
-    format = io%descriptors%chars(:io%descriptors%length)
+    ! Under -fno-realloc-lhs an assignment does not allocate.
+    allocate (character(io%descriptors%length) :: format)
+    format(:) = io%descriptors%chars(:io%descriptors%length)
     call finish(io)
   end subroutine hand_over
 
