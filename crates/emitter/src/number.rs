@@ -45,6 +45,13 @@ pub(crate) enum Scaling {
     Divide(Real),
 }
 
+/// What an unknown kind may turn out to be. Code for half precision needs libraries that flang
+/// does not always have, and `-freal-4-real-8` makes two numbers mean one kind.
+pub(crate) fn likely_kinds(kinds: &Kinds) -> impl Iterator<Item = RealKind> {
+    let distinct = kinds.reals.chunk_by(|a, b| a.digits == b.digits).map(|same| same[0]);
+    distinct.filter(|real| real.digits >= f32::MANTISSA_DIGITS)
+}
+
 /// The steps of a conversion in one kind: subtract, scale, add.
 #[derive(Clone, Debug)]
 pub(crate) struct Arithmetic {

@@ -10,9 +10,18 @@ use super::features::{self, Features};
 use super::parts::{PARTS, Section};
 use super::tables::Tables;
 use super::text::identifiers;
+use crate::number::likely_kinds;
 
 /// What the name of a procedure ends in if it is copied for each type and kind.
 const TEMPLATE: &str = "_rk";
+
+/// What the support takes from `iso_fortran_env`. gfortran warns of one that is named and not used,
+/// and of the whole module under `-fdefault-real-8`.
+#[rustfmt::skip]
+const ENVIRONMENT: [&str; 7] = [
+    "compiler_version", "error_unit", "input_unit", "int64", "iostat_end", "iostat_eor",
+    "output_unit",
+];
 
 /// Statements in pure code have a module of their own, which reads no external unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,9 +77,7 @@ impl Instance {
             Instance::Number(_, kind) => (self.keyword(), kind_expression(kind)),
             Instance::Logical => ("logical", "kind(.true.)".into()),
         };
-        line.replace(TEMPLATE, &self.name(""))
-            .replace("real(rk)", &format!("{keyword}({kind})"))
-            .replace(", rk)", &format!(", {kind})"))
+        line.replace(TEMPLATE, &self.name("")).replace("real(rk)", &format!("{keyword}({kind})"))
     }
 }
 
@@ -128,8 +135,7 @@ impl Support {
     /// What stands between MODULE and END MODULE.
     pub(super) fn body(mut self, kinds: &Kinds) -> String {
         self.features.extend(self.tables.features(kinds));
-        let mut body =
-            String::from("  use, intrinsic :: iso_fortran_env\n  implicit none\n  private\n");
+        let mut body = String::from("  implicit none\n  private\n");
         let mut reached = Reached::new();
         for &export in &self.exports {
             let name = export.name();
@@ -141,8 +147,7 @@ impl Support {
                 }
                 Export::Generic(stem) => {
                     body += &format!("  interface {name}\n");
-                    // Compilers that have half precision seldom have its arithmetic.
-                    for real in kinds.reals.iter().filter(|real| real.precision() >= 6) {
+                    for real in likely_kinds(kinds) {
                         let instance = Instance::real(Kind::Number(real.number));
                         body += &format!("    module procedure {}\n", instance.name(stem));
                         self.reach_copy(stem, instance, kinds, &mut reached);
@@ -155,7 +160,9 @@ impl Support {
             let within = reached.iter().filter(move |((at, _), _)| PARTS[*at].section == section);
             within.map(|(_, text)| text.as_str()).collect::<String>()
         };
-        body + &section(Section::Specification) + "contains\n" + &section(Section::Procedures)
+        body += &(section(Section::Specification) + "contains\n" + &section(Section::Procedures));
+        let used: Vec<&str> = ENVIRONMENT.into_iter().filter(|name| body.contains(name)).collect();
+        format!("  use, intrinsic :: iso_fortran_env, only: {}\n{body}", used.join(", "))
     }
 
     fn reach_copy(&self, stem: &str, instance: Instance, kinds: &Kinds, reached: &mut Reached) {

@@ -1,10 +1,10 @@
 //! A conversion as a Fortran expression around its argument.
 
 use fpp_units_algebra::Conversion;
+use fpp_units_checker::Kinds;
 use fpp_units_checker::facts::{Kind, NumberType};
-use fpp_units_checker::{Kinds, RealKind};
 
-use crate::number::{Arithmetic, literal};
+use crate::number::{Arithmetic, likely_kinds, literal};
 
 /// The text before and after a primary.
 #[derive(Clone, Debug)]
@@ -52,12 +52,6 @@ impl Formula {
             (format!("{function}({}", self.before), format!("{}, kind={kind})", self.after));
         Formula { before, after, is_widened: false }
     }
-}
-
-/// What an unknown kind may turn out to be. Code for half precision needs libraries that flang
-/// does not always have.
-pub(super) fn likely_kinds(kinds: &Kinds) -> impl Iterator<Item = RealKind> {
-    kinds.reals.iter().copied().filter(|real| real.digits >= f32::MANTISSA_DIGITS)
 }
 
 /// The intrinsic function that changes the kind of a type.

@@ -11,9 +11,10 @@ use fpp_units_checker::facts::{Kind, NumberType};
 use fpp_units_parser::tree::StmtId;
 use indexmap::{IndexMap, IndexSet};
 
-use super::conversion::{Formula, likely_kinds, narrowing_function};
+use super::conversion::{Formula, narrowing_function};
 use crate::Emitter;
 use crate::names::{short_hash, shortened};
+use crate::number::likely_kinds;
 
 /// What a generic function does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,7 +56,7 @@ impl Specific {
         let real = kinds.real(self.kind).filter(|_| self.number_type != NumberType::Integer);
         (
             self.number_type,
-            real.map_or(integer(self.kind), |real| real.number),
+            real.map_or(integer(self.kind), |real| real.digits),
             self.integers.map(integer),
         )
     }

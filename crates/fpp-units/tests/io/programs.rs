@@ -45,6 +45,22 @@ fn conversion_suits_the_floating_point_options_of_models() {
 }
 
 #[test]
+fn promoted_kinds_keep_their_precision_and_draw_no_warning() {
+    let source = "implicit none
+        unit :: cm, inch = cm/2.54
+        real(4), unit(cm) :: x
+        character(9) :: line = '0.1 inch'
+        read (line, *) x
+        print '(l1)', abs(unitless(x) - 0.254_4) <= spacing(0.254_4)
+        end";
+    let sandbox = Sandbox::new();
+    for option in ["-freal-4-real-8", "-fdefault-real-8"] {
+        build(&sandbox, "promoted", source, &[option], &[&STRICT[..], &[option]].concat());
+        assert_eq!(succeed(&sandbox, &["./promoted"]), "T\n", "{option}");
+    }
+}
+
+#[test]
 fn specifiers_of_any_length_draw_no_warning() {
     let source = "implicit none
         unit :: m
@@ -74,6 +90,13 @@ fn kinds_and_items_may_come_from_a_module_that_cannot_be_seen() {
     let printed = succeed(&sandbox, &["./unseen"]);
     let words: Vec<&str> = printed.split_whitespace().collect();
     assert_eq!(words.join(" "), "3 node 1500.0000000000000 m node 3 2000.0 m 4000.0 m 5000.0 m");
+
+    // Two kinds are then one, for which a generic can have only one specific.
+    let promoted = "-freal-4-real-8";
+    let options = ["--external", "library", "--unit-functions", "call", promoted];
+    let compiler = ["gfortran", promoted, "library.o"];
+    build(&sandbox, "unseen", include_str!("unseen.f90"), &options, &compiler);
+    assert_eq!(succeed(&sandbox, &["./unseen"]), printed);
 }
 
 #[test]

@@ -1,4 +1,6 @@
 ! Input of reals that have a unit. The emitter copies each procedure `*_rk` for each kind in use.
+!
+! REAL is given `kind(number)`, since -freal-4-real-8 promotes a declared kind but not an argument.
 module real_input
   use decimals
   use format_input
@@ -32,8 +34,8 @@ contains
     call bracket_value(text, merge(',', '.', has_decimal_comma(io)), needs_point, low, high, is_negative, is_done)
     is_done = is_done .and. high <= huge(number) .and. (low >= tiny(number) .or. high <= 0)
     if (.not. is_done) return
-    number = real(low, rk)
-    is_done = real(high, rk) <= number
+    number = real(low, kind(number))
+    is_done = real(high, kind(number)) <= number
     if (is_negative) number = -number
   end subroutine parse_quickly_rk
 
@@ -89,12 +91,12 @@ contains
     if (action == keeps) return
     given = number
     if (action /= widens) then
-      if (names(name)%has_offset) number = number - real(names(name)%subtract, rk) ! only for offsets
-      if (action == multiplies) number = number*real(names(name)%factor, rk)
-      if (action == divides) number = number/real(names(name)%factor, rk)
-      if (names(name)%has_offset) number = number + real(names(name)%add, rk) ! only for offsets
+      if (names(name)%has_offset) number = number - real(names(name)%subtract, kind(number)) ! only for offsets
+      if (action == multiplies) number = number*real(names(name)%factor, kind(number))
+      if (action == divides) number = number/real(names(name)%factor, kind(number))
+      if (names(name)%has_offset) number = number + real(names(name)%add, kind(number)) ! only for offsets
     else ! only for widening
-      number = real((real(number, widest) - names(name)%subtract)*names(name)%factor + names(name)%add, rk)
+      number = real((real(number, widest) - names(name)%subtract)*names(name)%factor + names(name)%add, kind(number))
     end if
     if (is_finite_rk(number)) return
     if (.not. is_finite_rk(given)) return
@@ -239,7 +241,7 @@ contains
     if (is_done) call append_decimal(io%text, real(number, extended), is_done)
     if (is_done) return
     ! gfortran 9 takes no function in ROUND=.
-    rounding = counter_rounding(io, sign(real(1, rk), number) < 0)
+    rounding = counter_rounding(io, sign(real(1, kind(number)), number) < 0)
     write (figures, '(es50.39e5)', decimal=io%decimal, round=rounding) number
     call append(io%text, figures(verify(figures, ' '):))
   end subroutine respell_rk
