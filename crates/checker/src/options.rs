@@ -59,7 +59,7 @@ pub enum Dialect {
     N1969,
 }
 
-/// The compiler's kinds. The default is gfortran's on x86-64.
+/// The compiler's kinds. The default is gfortran's, with kind 10 only where this runs on x86.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Kinds {
     pub default_integer: u32,
@@ -86,8 +86,11 @@ impl Default for Kinds {
             min_exponent: 3 - max_exponent,
             max_exponent,
         };
-        let reals =
+        let mut reals =
             vec![real(4, 24, 128), real(8, 53, 1024), real(10, 64, 16384), real(16, 113, 16384)];
+        reals.retain(|real| {
+            real.number != 10 || cfg!(any(target_arch = "x86", target_arch = "x86_64"))
+        });
         Kinds { default_integer: 4, default_real: 4, double_precision: 8, reals }
     }
 }
