@@ -38,6 +38,7 @@ pub enum TransferFormat {
     ListDirected,
     Namelist {
         group: String,
+        /// One that a USE statement renames comes again at the end, under its declared name.
         objects: Vec<Member>,
     },
     /// The text of a FORMAT statement, a literal or a named constant.

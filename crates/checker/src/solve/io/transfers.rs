@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use fpp_units_diagnostics::Code;
-use fpp_units_parser::TextSpan;
 use fpp_units_parser::tree::{DesignationKind, Direction, Edit, FormatItem, FormatItemKind};
+use fpp_units_parser::{Name, TextSpan};
 
 use super::formats::{Leaf, LeafUnit, Step};
 use crate::IoNames;
@@ -205,7 +205,11 @@ impl<'a> Checker<'a> {
                 data: Data { element: Element::Unknown, rank: None, bounds: None },
             },
         });
-        TransferFormat::Namelist { objects: objects.collect(), group: view[group].name.to_string() }
+        let mut objects: Vec<Member> = objects.collect();
+        let declared: Vec<Name> =
+            names.iter().map(|&it| view.beside(group, it).map_or(it, |it| view[it].name)).collect();
+        objects.extend(under_declared_names(&objects, names, &declared));
+        TransferFormat::Namelist { objects, group: view[group].name.to_string() }
     }
 
     /// A namelist object or a component, in an item that stands at `span`.
@@ -338,4 +342,15 @@ impl<'a> Checker<'a> {
             }
         }
     }
+}
+
+/// gfortran mostly knows a renamed namelist object by the name in its declaration, not by the one
+/// that is `listed`. So such an object is described under that name too, if no other has it.
+fn under_declared_names(objects: &[Member], listed: &[Name], declared: &[Name]) -> Vec<Member> {
+    let is_unique = |name| declared.iter().chain(listed).filter(|&it| it == name).count() == 1;
+    let renamed = objects.iter().zip(listed).zip(declared);
+    renamed
+        .filter(|&((_, listed), declared)| listed != declared && is_unique(declared))
+        .map(|((it, _), name)| Member { name: name.to_string(), local_name: None, ..it.clone() })
+        .collect()
 }
