@@ -85,6 +85,11 @@ impl Parsed {
         cooked.written(&line, cooked.positions(wanted), &breaks)
     }
 
+    /// Whether the file has a line of OpenMP or OpenACC directives.
+    pub fn has_directives(&self) -> bool {
+        !self.directives.is_empty()
+    }
+
     /// What is referenced as an array or function, or is a defined operator, in the clauses of the
     /// OpenMP and OpenACC directives that stand directly before a statement.
     pub fn directive_references(&self, statement: StmtId) -> Vec<Designation> {

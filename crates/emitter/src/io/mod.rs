@@ -96,6 +96,8 @@ fn lower_transfer(mut block: Block, typing: &mut ImplicitTyping) -> Outcome<Opti
         }
     }
     let preamble = typing.is_possible(&block).then(|| controls.mention(&mut block));
+    // OpenMP takes a BLOCK that follows a directive for the whole of its region.
+    let preamble = preamble.or(block.emitter.file.has_directives().then(|| "continue".into()));
     Ok(Some(block.finish(preamble)))
 }
 

@@ -36,6 +36,24 @@ fn threads_share_nothing_and_optimised_support_draws_no_warning() {
 }
 
 #[test]
+fn a_statement_may_open_an_openmp_region() {
+    let source = "implicit none
+        unit :: m, km = m/1000
+        real, unit(m) :: x
+        character(4) :: line = '2 km'
+        !$omp parallel num_threads(2)
+        !$omp single
+        read (line, *) x
+        print '(f6.1u)', x
+        !$omp end single
+        !$omp end parallel
+        end";
+    let sandbox = Sandbox::new();
+    build(&sandbox, "region", source, &[], &[&STRICT[..], &["-fopenmp"]].concat());
+    assert_eq!(succeed(&sandbox, &["./region"]), "2000.0 m\n");
+}
+
+#[test]
 fn conversion_suits_the_floating_point_options_of_models() {
     let sandbox = Sandbox::new();
     for option in ["-ffpe-trap=invalid,zero", "-fdefault-integer-8"] {

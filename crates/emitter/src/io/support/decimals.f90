@@ -104,7 +104,8 @@ contains
 
     is_done = abs(number)*(1 + 4*epsilon(number)) > abs(number)
     if (.not. is_done) return
-    power = floor((exponent(number) - 1)*log10(2d0)) - 17
+    ! The factor is log10(2)*2**32: flang has no FLOOR for its wider reals.
+    power = int(shifta(1292913986_int64*(exponent(number) - 1), 32)) - 17
     whole = int(scaled(number, -power), int64)
     ! The compiler's messages may quote the number.
     do while (mod(whole, 10_int64) == 0 .and. power /= 0)
