@@ -132,14 +132,15 @@ impl Resolver<'_> {
             _ => false,
         };
         differ_at_most_in_kind
-            && self.kind_number(a).zip(self.kind_number(b)).is_none_or(|(a, b)| a == b)
+            && self.kind_identity(a).zip(self.kind_identity(b)).is_none_or(|(a, b)| a == b)
     }
 
-    fn kind_number(&self, ty: Ty) -> Option<u32> {
+    /// Reals go by their digits, since `-freal-4-real-8` gives one kind two numbers.
+    fn kind_identity(&self, ty: Ty) -> Option<u32> {
         match ty {
             Ty::Character(Kind::Default) => Some(1),
             Ty::Number(NumberType::Real | NumberType::Complex, kind) => {
-                self.view.world.options.kinds.real(kind).map(|real| real.number)
+                self.view.world.options.kinds.real(kind).map(|real| real.digits)
             }
             _ => self.integer_kind(ty.kind()?),
         }

@@ -25,8 +25,14 @@ struct Member {
 }
 
 fn element_bytes(ty: Type, kinds: &Kinds) -> Option<u64> {
+    // A kind's number does not tell its size under `-freal-4-real-8`.
     let real = |kind| {
-        kinds.real(kind).map(|real| if real.digits == 64 { 16 } else { u64::from(real.number) })
+        kinds.real(kind).map(|real| match real.digits {
+            ..=11 => 2,
+            12..=24 => 4,
+            25..=53 => 8,
+            _ => 16,
+        })
     };
     match ty {
         Type::Integer(Kind::Number(bytes)) => Some(bytes.into()),

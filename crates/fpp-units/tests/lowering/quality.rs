@@ -119,6 +119,18 @@ fn default_kinds_keep_their_accuracy_when_a_flag_promotes_them() {
 }
 
 #[test]
+fn a_flag_may_give_one_kind_two_numbers() {
+    let sandbox = Sandbox::new();
+    sandbox.write("merged.f90", include_str!("merged_kinds.f90"));
+    let option = "-freal-4-real-8";
+    for lowering in [INLINE, CALL] {
+        sandbox.succeed(&["fpp-units", "merged.f90", "-o", "out.f90", lowering, option]);
+        sandbox.succeed(&["gfortran", option, "out.f90"]);
+        sandbox.succeed(&["./a.out"]);
+    }
+}
+
+#[test]
 fn a_statement_that_grows_keeps_within_the_limit_on_continuation_lines() {
     let sandbox = Sandbox::new();
     let line = format!("     &{:>66}\n", "+ f(t) + f(t) + f(t)");
