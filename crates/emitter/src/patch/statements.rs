@@ -29,6 +29,11 @@ impl Patch<'_> {
         self.edits.add(statement, self.file.tree[statement].span, Effect::Comment, text.as_ref());
     }
 
+    /// As [`Patch::comment`], but the line is broken before the statement.
+    pub fn comment_directly(&mut self, statement: StmtId, text: impl AsRef<[u8]>) {
+        self.insert_before(statement, [b"!", text.as_ref()].concat());
+    }
+
     pub(crate) fn insert(&mut self, statement: StmtId, side: Side, conditional: bool, text: &[u8]) {
         let effect = Effect::Statement { side, conditional };
         self.edits.add(statement, self.file.tree[statement].span, effect, text);

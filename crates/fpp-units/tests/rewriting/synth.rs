@@ -42,6 +42,13 @@ fn fixed_form_keeps_its_case_columns_line_ends_and_encoding() {
 }
 
 #[test]
+fn a_comment_breaks_a_line_that_starts_in_another_scope() {
+    let source = "type t; real x; end type\ntype(t) v\n!= unit m :: d\nv%x = d\nend\n";
+    let result = rewritten("synth", "a.f90", source);
+    assert!(result.starts_with("type t;\n!= unit(m) :: x\nreal x; end type\n"), "{result}");
+}
+
+#[test]
 fn a_long_list_of_names_takes_several_comments() {
     let names: Vec<String> = (0..30).map(|number| format!("length_{number}")).collect();
     let body: String = names.iter().map(|name| format!("{name} = d\n")).collect();

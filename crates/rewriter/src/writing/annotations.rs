@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fpp_units_diagnostics::{FileId, SourceFile};
 use fpp_units_emitter::{Patch, Rewritten};
-use fpp_units_parser::tree::{Annotation, StmtId};
+use fpp_units_parser::tree::{Annotation, StatementKind, StmtId};
 use fpp_units_parser::{Form, Parsed};
 use indexmap::IndexMap;
 
@@ -51,12 +51,45 @@ pub(crate) fn define_alias(
 /// A patch breaks a long comment at its blanks, which an annotation can do without.
 fn write_unbroken(file: &Parsed, patch: &mut Patch, above: StmtId, line: String) {
     let fits = line.len() <= room(file, above);
-    patch.comment(above, if fits { line } else { line.replace(' ', "") });
+    let line = if fits { line } else { line.replace(' ', "") };
+    match line_starts_in_other_scope(file, above) {
+        true => patch.comment_directly(above, line),
+        false => patch.comment(above, line),
+    }
+}
+
+/// As in `type t; real x; end type`. A procedure takes the annotations just above its heading.
+fn line_starts_in_other_scope(file: &Parsed, statement: StmtId) -> bool {
+    use StatementKind::{
+        Block, BlockData, Contains, End, Interface, Module, Program, Submodule, Type,
+    };
+    let span = |id| file.tree[StmtId(id)].span;
+    let runs_on = |&id: &u32| {
+        let between = span(id).end as usize..span(id + 1).start as usize;
+        file.expansion.text().get(between).is_some_and(|text| !text.contains(&b'\n'))
+    };
+    (0..statement.0).rev().take_while(runs_on).any(|id| {
+        matches!(
+            file.tree[StmtId(id)].kind,
+            Type(_)
+                | Block
+                | Module(_)
+                | Submodule(_)
+                | Program(_)
+                | BlockData(_)
+                | Interface { .. }
+                | Contains
+                | End { .. }
+        )
+    })
 }
 
 fn room(file: &Parsed, above: StmtId) -> usize {
     match file.form {
         Form::Free => FREE_WIDTH.saturating_sub(column(file, above) + "!".len()),
+        Form::Fixed { .. } if line_starts_in_other_scope(file, above) => {
+            FIXED_WIDTH.saturating_sub(column(file, above) + "!".len())
+        }
         Form::Fixed { .. } => FIXED_WIDTH - "!".len(),
     }
 }
