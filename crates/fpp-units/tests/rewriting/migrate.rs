@@ -212,3 +212,12 @@ fn a_statement_that_makes_a_name_local_stays() {
     assert_has(&result, &["!= unit(m) :: x\nx = 1", "block\nunit(m) x"]);
     assert_has(&messages, &["a.F90:5:1: warning"]);
 }
+
+#[test]
+fn a_statement_stays_only_where_the_host_may_have_its_name() {
+    let source = "unit :: m\nx = 1\ncall s\nprint '(f3.1)', x\ncontains\nsubroutine s\n\
+        unit(m) x\nunit(m) y\nx = 2\ny = x\nend subroutine\nend\n";
+    let (result, messages) = migrated(source, "migrate --to comment", "");
+    assert_has(&result, &["\nunit(m) x\n!= unit(m) :: y\n"]);
+    assert_has(&messages, &["a.F90:7:1: warning"]);
+}

@@ -7,12 +7,12 @@ use fpp_units_checker::facts::{FactorKind, Role, Standing, UnitText};
 use fpp_units_diagnostics::Diagnostic;
 use fpp_units_emitter::Patch;
 use fpp_units_parser::tree::{AttributeKind, StatementKind, StmtId};
-use fpp_units_parser::{Name, Parsed, TextSpan};
+use fpp_units_parser::{Form, Name, Parsed, TextSpan};
 
 use super::definitions::Aliases;
 use crate::messages::omission;
 use crate::naming::respelt;
-use crate::survey::{Site, Survey};
+use crate::survey::{Site, Survey, UnitId};
 use crate::syntax::{code, entities, is_word_byte, statements, unit_attribute};
 use crate::writing::annotations::annotate;
 
@@ -77,12 +77,47 @@ pub(super) fn movable<'a>(
 
 /// The units in the UNIT statements without which a name could come to mean its host's variable.
 fn hiding_host_names(survey: &Survey) -> HashSet<(usize, TextSpan)> {
-    let hiding = survey.report.entities.iter().filter(|it| {
-        let is_nested =
-            |site: Site| survey[site.unit].host.is_some() || survey[site.unit].scope != it.scope;
-        it.is_implicitly_typed && it.role == Role::Other && survey.site_of(it).is_none_or(is_nested)
+    let given = survey.report.entities.iter().filter(|it| it.given.is_some());
+    let hiding = given.filter(|it| {
+        let may_hide = |site: Site| {
+            let mut hosts = survey.lineage(site.unit).skip(1);
+            survey[site.unit].scope != it.scope || hosts.any(|host| may_have(survey, host, it.name))
+        };
+        it.is_implicitly_typed && it.role == Role::Other && survey.site_of(it).is_none_or(may_hide)
     });
     hiding.filter_map(|it| Some((it.file, it.given?))).collect()
+}
+
+/// Whether a name may mean something in a host, which can get names that it never spells.
+fn may_have(survey: &Survey, host: UnitId, name: Name) -> bool {
+    let (file, host) = (survey.file_of(host), &survey[host]);
+    let Some(end) = host.syntax.end else { return true };
+    let own_end = host.syntax.contains.unwrap_or(end);
+    (host.first.0..=end.0).map(StmtId).any(|id| match &file.tree[id].kind {
+        StatementKind::Submodule(_) => true,
+        StatementKind::Use(it) if id < own_end && !it.only => true,
+        _ if id < own_end => may_spell(file, id, name),
+        StatementKind::Function(it) | StatementKind::Subroutine(it) | StatementKind::Entry(it) => {
+            it.name.name == name
+        }
+        _ => false,
+    })
+}
+
+/// In fixed form a name may hold blanks, or run on from a keyword.
+fn may_spell(file: &Parsed, statement: StmtId, name: Name) -> bool {
+    if file.form == Form::Free {
+        return has_word(file, statement, name, usize::MAX);
+    }
+    let text = code(file, file.tree[statement].span).to_ascii_lowercase();
+    text.replace([' ', '\t'], "").contains(name.as_str())
+}
+
+/// Whether a name is among so many first words of a statement.
+fn has_word(file: &Parsed, statement: StmtId, name: Name, count: usize) -> bool {
+    let code = file.code(statement, file.tree[statement].span);
+    let mut words = code.split(|&byte| !is_word_byte(byte)).take(count);
+    words.any(|word| word.eq_ignore_ascii_case(name.as_str().as_bytes()))
 }
 
 /// Whether the scope of a UNIT statement would have a name without it.
@@ -92,11 +127,9 @@ fn is_mentioned_elsewhere(survey: &Survey, index: usize, statement: StmtId, name
     let unit = &survey[site.unit];
     let last = unit.syntax.contains.or(unit.syntax.end).unwrap_or(statement);
     (unit.first.0..=last.0).map(StmtId).filter(|&id| id != statement).any(|id| {
-        let code = file.code(id, file.tree[id].span);
         // The dummies of a statement function are no names of its host.
         let count = if survey.is_statement_function(index, id) { 1 } else { usize::MAX };
-        let mut words = code.split(|&byte| !is_word_byte(byte)).take(count);
-        words.any(|word| word.eq_ignore_ascii_case(name.as_str().as_bytes()))
+        has_word(file, id, name, count)
     })
 }
 
