@@ -15,7 +15,7 @@ use crate::units::Definition;
 fn operand(actual: &Actual, is_repeatable: bool) -> Option<Operand> {
     let (number_type, kind) = match actual.value.ty {
         Ty::Number(number_type, kind) => (Some(number_type), kind),
-        Ty::Unknown => (None, Kind::Unknown),
+        Ty::Unknown if actual.value.is_number() => (None, Kind::Unknown),
         _ => return None,
     };
     Some(Operand { expr: actual.expr?, number_type, kind, rank: actual.value.rank, is_repeatable })

@@ -58,6 +58,7 @@ struct Row {
     is_continued: bool,
     /// Code between it and the row before has gone, and may have kept two words apart.
     follows_gap: bool,
+    is_empty: bool,
 }
 
 pub(super) struct Rows<'a> {
@@ -86,10 +87,12 @@ impl<'a> Rows<'a> {
                         .take_while(|byte| byte.is_ascii_whitespace() || **byte == b';');
                     leading.filter(|byte| **byte == b';').for_each(|semicolon| *semicolon = b' ');
                 }
+                let is_empty = is_blank(text) && !(start == 0 && has_label);
                 // An unedited line of blanks may be the middle of a literal.
-                let stays = !is_blank(text)
-                    || (start == 0 && has_label)
-                    || !(edited.is_edited() || starts_statement);
+                let stays = !(is_empty && (edited.is_edited() || starts_statement || follows_gap));
+                if starts_statement {
+                    rows.drop_empty_end();
+                }
                 if stays {
                     if let Some(previous) = rows.rows.last_mut() {
                         previous.is_continued = !starts_statement;
@@ -101,6 +104,7 @@ impl<'a> Rows<'a> {
                         starts_statement,
                         is_continued: false,
                         follows_gap,
+                        is_empty,
                     });
                     starts_statement = false;
                 }
@@ -109,7 +113,16 @@ impl<'a> Rows<'a> {
             }
             rows.lines.push((edited, body));
         }
+        rows.drop_empty_end();
         rows
+    }
+
+    /// In free form a continuation mark may not stand alone on the last line of a statement.
+    fn drop_empty_end(&mut self) {
+        while self.rows.pop_if(|row| row.is_empty && self.layout.is_free()).is_some() {}
+        if let Some(last) = self.rows.last_mut() {
+            last.is_continued = false;
+        }
     }
 
     /// Whether the statement starts and ends where it did, or else on lines that every build sees.

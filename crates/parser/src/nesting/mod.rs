@@ -12,7 +12,7 @@ use fpp_units_diagnostics::{Code, Diagnostic};
 use self::role::{Block, Role, belongs_to_definition, ends_unit, role};
 use self::stack::{Frame, Open, Stack};
 use crate::grammar::{Place, ending_keyword};
-use crate::tree::{Designation, DesignationKind, Ended, ScopingUnit, StmtId, Tree};
+use crate::tree::{Designation, DesignationKind, Ended, ScopingUnit, StatementKind, StmtId, Tree};
 use crate::{Expansion, TextSpan, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -266,6 +266,10 @@ impl<'a> Nesting<'a> {
         let Some(label) = tree[id].label else { return };
         let ends_here = |block| block == Block::Do(Some(label));
         while let Some(index) = self.innermost_construct(ends_here) {
+            if matches!(tree[id].kind, StatementKind::Format(_)) {
+                let message = "a FORMAT statement cannot end a loop".to_owned();
+                self.report(tree[id].span, message, Excuse::Procedure);
+            }
             self.close_down_to(tree, index + 1, Excuse::Procedure);
             self.stack.close(None);
         }

@@ -46,6 +46,7 @@ fn one_mistake_is_one_fault() {
         ("a: do; end do; end", 2),
         ("a: do; end do b; end", 2),
         ("do 1; end do; end", 2),
+        ("do 1; 1 format (a); end", 2),
         ("subroutine s; end subroutine t", 2),
         ("subroutine s; end function", 2),
         ("subroutine s; subroutine t; end", 2),
