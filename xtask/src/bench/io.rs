@@ -85,26 +85,29 @@ impl Bench<'_> {
     }
 
     fn compiles(&self) -> Result<()> {
+        let mut best = [[f64::INFINITY; 2]; COMPILED.len()];
+        for _ in 0..self.runs {
+            for ((_, statements), [native, named]) in COMPILED.iter().zip(&mut best) {
+                *native = self.compile_time(statements, Names::Without)?.min(*native);
+                *named = self.compile_time(statements, Names::With)?.min(*named);
+            }
+        }
         heading(&["Support for", "Added to a compile at -O0"]);
-        for (what, statements) in COMPILED {
-            let source = format!(
-                "subroutine transfer(u, f, x)\nunit :: meter, km = meter/1000\ninteger :: u\n\
-                 character(*) :: f\nreal, unit(meter) :: x(9)\nnamelist /g/ x\n{statements}\nend\n"
-            );
-            let added = self.compile_time(&source, Names::With)?
-                - self.compile_time(&source, Names::Without)?;
-            println!("| {what} | {added:.2} s |");
+        for ((what, _), [native, named]) in COMPILED.iter().zip(best) {
+            println!("| {what} | {:.2} s |", named - native);
         }
         Ok(())
     }
 
-    fn compile_time(&self, source: &str, names: Names) -> Result<f64> {
-        self.lower(source, names)?;
-        (0..self.runs).try_fold(f64::INFINITY, |best, _| {
-            let start = Instant::now();
-            self.gfortran(&["-O0", "-c"])?;
-            Ok(best.min(start.elapsed().as_secs_f64()))
-        })
+    fn compile_time(&self, statements: &str, names: Names) -> Result<f64> {
+        let source = format!(
+            "subroutine transfer(u, f, x)\nunit :: meter, km = meter/1000\ninteger :: u\n\
+             character(*) :: f\nreal, unit(meter) :: x(9)\nnamelist /g/ x\n{statements}\nend\n"
+        );
+        self.lower(&source, names)?;
+        let start = Instant::now();
+        self.gfortran(&["-O0", "-c"])?;
+        Ok(start.elapsed().as_secs_f64())
     }
 
     fn lower(&self, source: &str, names: Names) -> Result<()> {
