@@ -103,8 +103,7 @@ impl<'a> Resolver<'a> {
     /// Keeps inference from giving a unit to what the coefficients of a statement took as unitless.
     fn hold_presumptions(&mut self, statement: TextSpan) {
         let all = self.declared.presumed_unitless.iter();
-        for &(constant, span) in all.filter(|(_, it)| statement.range().contains(&it.range().start))
-        {
+        for &(constant, span) in all.filter(|(_, it)| statement.contains(*it)) {
             let value = self.data(constant, span);
             self.require(&value, Need::Coefficient(self.view[constant].name));
         }
